@@ -42,7 +42,7 @@ pkg_check_modules(CLP REQUIRED IMPORTED_TARGET clp)
 
 # The library's objects, internals included: the tests link to these.
 file(GLOB_RECURSE GP2P_SOURCES CONFIGURE_DEPENDS src/*.c src/*.cpp)
-list(FILTER GP2P_SOURCES EXCLUDE REGEX "/src/cli/[^/]*$")
+list(FILTER GP2P_SOURCES EXCLUDE REGEX "/src/(cli|experiment)/[^/]*$")
 add_library(gp2p_internal OBJECT ${GP2P_SOURCES})
 target_include_directories(gp2p_internal PUBLIC include src)
 target_include_directories(gp2p_internal SYSTEM PRIVATE ${KDTREE_INCLUDE_DIR})
@@ -60,8 +60,9 @@ target_include_directories(gp2p PUBLIC $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/i
 set_target_properties(gp2p PROPERTIES VERSION ${PROJECT_VERSION}
                       SOVERSION ${PROJECT_VERSION_MAJOR})
 
-file(GLOB GP2P_CLI_SOURCES CONFIGURE_DEPENDS src/cli/*.c)
+file(GLOB GP2P_CLI_SOURCES CONFIGURE_DEPENDS src/cli/*.c src/experiment/*.c)
 add_executable(gp2p_cli ${GP2P_CLI_SOURCES})
+target_include_directories(gp2p_cli PRIVATE src)
 target_link_libraries(gp2p_cli PRIVATE gp2p GSL::gsl Threads::Threads m)
 set_target_properties(gp2p_cli PROPERTIES OUTPUT_NAME gp2p)
 include(cmake/Viewer.cmake OPTIONAL)

@@ -1,11 +1,11 @@
 /* The combinatorial bounds against brute force. GP2P_BOUND_TRIALS asks for more instances. */
 #include "support/small_problems.h"
 
+#include "base/random.h"
 #include "bound/combinatorial.h"
 #include "bound/cuts/cutting_planes.h"
 #include "bound/kmst_bound.h"
 #include "bound/quota.h"
-#include "core/random.h"
 #include "geom/candidates.h"
 
 static int trial_count(int usual) {

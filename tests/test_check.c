@@ -3,10 +3,10 @@
 
 #include <string.h>
 
-#include "core/instance.h"
-#include "core/random.h"
-#include "core/solution.h"
-#include "core/union_find.h"
+#include "base/random.h"
+#include "base/union_find.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 #include "gp2p/check.h"
 
 static void assert_fault(const gp2p_instance *instance, const gp2p_solution *solution,

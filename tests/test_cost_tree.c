@@ -4,9 +4,9 @@
 
 #include <string.h>
 
-#include "core/instance.h"
+#include "base/random.h"
+#include "core/instance_data.h"
 #include "core/problem.h"
-#include "core/random.h"
 #include "graph/cost_tree.h"
 #include "graph/tree_dp.h"
 

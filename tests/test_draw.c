@@ -4,10 +4,10 @@
 #include <geodesic.h>
 #include <string.h>
 
-#include "core/instance.h"
-#include "core/solution.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 #include "draw/colours.h"
-#include "draw/numbers.h"
+#include "draw/say.h"
 #include "support/workbench.h"
 
 typedef struct {

@@ -4,8 +4,8 @@
 #include <float.h>
 #include <string.h>
 
-#include "core/random.h"
-#include "io/write/emit.h"
+#include "base/emit.h"
+#include "base/random.h"
 
 static char buffer[1024];
 static FILE *out;

@@ -3,10 +3,10 @@
 
 #include <string.h>
 
-#include "bound/exact/dynamic.h"
-#include "bound/exact/pace.h"
-#include "bound/exact/search.h"
-#include "core/random.h"
+#include "base/random.h"
+#include "exact/dynamic.h"
+#include "exact/exact_search.h"
+#include "exact/pace.h"
 #include "support/workbench.h"
 
 typedef struct {

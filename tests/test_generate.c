@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "core/instance.h"
+#include "core/instance_data.h"
 #include "support/workbench.h"
 
 static char *as_text(gp2p_instance *instance, const char *which) {

@@ -1,6 +1,6 @@
 #include "support/queries.h"
 
-#include "graph/kmst_primal_dual.h"
+#include "approx/kmst_primal_dual.h"
 
 enum {
     MOST_SITES = 12

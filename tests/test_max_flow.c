@@ -1,6 +1,6 @@
 #include "support/testing.h"
 
-#include "core/random.h"
+#include "base/random.h"
 #include "graph/max_flow.h"
 
 enum {

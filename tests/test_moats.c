@@ -1,6 +1,6 @@
 #include "support/testing.h"
 
-#include "core/instance.h"
+#include "core/instance_data.h"
 #include "geom/candidates.h"
 #include "graph/moat_pricing.h"
 

@@ -1,6 +1,6 @@
 #include "support/testing.h"
 
-#include "core/union_find.h"
+#include "base/union_find.h"
 #include "geom/candidates.h"
 #include "graph/shortest_paths.h"
 #include "graph/tree_dp.h"

@@ -1,9 +1,9 @@
 #include "support/queries.h"
 
-#include "ptas/dissection.h"
 #include "ptas/exact_oracle.h"
-#include "ptas/pass_links.h"
-#include "ptas/portal_dp.h"
+#include "ptas/portal/dissection.h"
+#include "ptas/portal/pass_links.h"
+#include "ptas/portal/portal_dp.h"
 
 static void make_points(QueryCase *c, int sites, int dimension, int seed) {
     Recipe recipe = {.sites = sites, .dimension = dimension, .lattice = seed % 7 == 0};

@@ -1,7 +1,7 @@
 /* GeoJSON, reference systems, roads and existing lines. */
 #include "support/reading.h"
 
-#include "core/random.h"
+#include "base/random.h"
 #include "io/read/reader.h"
 
 #define FEATURE(properties, type, coordinates)                                                     \

@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-#include "core/random.h"
+#include "base/random.h"
 #include "io/read/reader.h"
 
 #define HEADER "id,x,y,charge\n"

@@ -4,7 +4,7 @@
 #include <stdio.h>
 #include <string.h>
 
-#include "core/instance.h"
+#include "core/instance_data.h"
 #include "gp2p/reduce.h"
 
 static gp2p_status try_reduce(const gp2p_instance *instance, const char *form, const char *limit,

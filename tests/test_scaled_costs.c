@@ -2,7 +2,7 @@
  * on the unit, down to the least doubles. */
 #include "support/testing.h"
 
-#include "core/instance.h"
+#include "core/instance_data.h"
 
 enum {
     LEAST_EXPONENT = -1074

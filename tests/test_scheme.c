@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/solution.h"
-#include "ptas/outer_loop.h"
+#include "core/solution_data.h"
+#include "ptas/loop/outer_loop.h"
 #include "support/workbench.h"
 
 typedef struct {

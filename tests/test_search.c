@@ -2,9 +2,9 @@
 #include "support/testing.h"
 
 #include "geom/candidates.h"
-#include "search/crossover.h"
-#include "search/evolve.h"
-#include "search/regions.h"
+#include "search/anneal/crossover.h"
+#include "search/anneal/evolve.h"
+#include "search/anneal/regions.h"
 #include "search/search.h"
 
 typedef struct {

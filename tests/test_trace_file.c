@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/random.h"
-#include "core/solution.h"
+#include "base/random.h"
+#include "core/solution_data.h"
 #include "io/trace_file.h"
 #include "support/workbench.h"
 

@@ -1,6 +1,6 @@
 #include "bound/block.h"
 
-#include "core/sort.h"
+#include "base/sort.h"
 
 typedef struct {
     Blocks *blocks;

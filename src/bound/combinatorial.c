@@ -1,9 +1,9 @@
 #include "bound/combinatorial.h"
 
+#include "base/random.h"
 #include "bound/cuts/cutting_planes.h"
 #include "bound/junctions.h"
 #include "bound/quota.h"
-#include "core/random.h"
 #include "graph/simple_bounds.h"
 
 enum {

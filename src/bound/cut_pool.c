@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/random.h"
+#include "base/random.h"
 
 /* Sums of these stay odd. */
 uint64_t hash_of_side(Side side) {

@@ -1,6 +1,6 @@
 #include "bound/dual.h"
 
-#include "core/union_find.h"
+#include "base/union_find.h"
 
 bool dual_init(Dual *dual, const Network *network, RaiseRule rule, double price) {
     double in = rule == RAISE_IN ? 1 : rule == RAISE_BOTH ? 0.5 : 0;

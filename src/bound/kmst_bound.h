@@ -2,7 +2,7 @@
 #ifndef GP2P_BOUND_KMST_BOUND_H
 #define GP2P_BOUND_KMST_BOUND_H
 
-#include "graph/kmst_oracle.h"
+#include "core/kmst_oracle.h"
 
 /* With a required site, every combinatorial bound applies; without one, the priced quota does. */
 KmstBound bound_kmst_query;

@@ -3,8 +3,8 @@
 #ifndef GP2P_BOUND_MOAT_H
 #define GP2P_BOUND_MOAT_H
 
+#include "base/heap.h"
 #include "bound/dual.h"
-#include "core/heap.h"
 
 /* A root first looks at its own set. Once that needs nothing, it draws its charge along the arcs
  * without slack, and its set also takes in the nodes that compete for the same charge. */

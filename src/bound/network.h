@@ -3,7 +3,7 @@
 #ifndef GP2P_BOUND_NETWORK_H
 #define GP2P_BOUND_NETWORK_H
 
-#include "core/budget.h"
+#include "base/budget.h"
 #include "core/graph.h"
 #include "core/problem.h"
 

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "command.h"
+#include "cli/command.h"
 
 static const Flag help_flag = {"help", NULL, NULL, 'h'};
 

@@ -1,5 +1,5 @@
 /* gp2p check */
-#include "command.h"
+#include "cli/command.h"
 #include "gp2p/read.h"
 #include "gp2p/write.h"
 

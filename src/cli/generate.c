@@ -1,7 +1,7 @@
 /* gp2p generate */
 #include "gp2p/generate.h"
 
-#include "command.h"
+#include "cli/command.h"
 
 static int run_generate(const Arguments *arguments) {
     const char *family = arguments->operands[0], *output = flag_value(arguments, "output");

@@ -2,7 +2,7 @@
  * read this layout: headings end in a colon, and rows start with two spaces. */
 #include <string.h>
 
-#include "command.h"
+#include "cli/command.h"
 
 #define WIDTH 80
 #define TERM_WIDTH 28

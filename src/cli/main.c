@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "command.h"
+#include "cli/command.h"
 
 extern const Command command_solve, command_check, command_view, command_generate, command_kmst,
     command_reduce, command_sweep, command_report;

@@ -1,7 +1,7 @@
 /* gp2p reduce */
 #include "gp2p/reduce.h"
 
-#include "command.h"
+#include "cli/command.h"
 #include "gp2p/read.h"
 #include "gp2p/write.h"
 

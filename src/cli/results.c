@@ -1,7 +1,7 @@
 /* Where a solution goes: the files of -o, and standard output. */
 #include <string.h>
 
-#include "command.h"
+#include "cli/command.h"
 #include "gp2p/write.h"
 
 /* The format for standard output, or NULL for the summary. */

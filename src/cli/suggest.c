@@ -1,7 +1,7 @@
 /* "Did you mean ...?" */
 #include <string.h>
 
-#include "command.h"
+#include "cli/command.h"
 
 #define LONGEST_NAME 40
 

@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "command.h"
+#include "cli/command.h"
 
 #define LABEL "%-13s"
 

@@ -8,11 +8,11 @@
 #include <unistd.h>
 
 #include "../../viewer/viewer.h"
-#include "command.h"
+#include "cli/command.h"
 
+#include "cli/flag_numbers.h"
 #include "gp2p/read.h"
 #include "gp2p/write.h"
-#include "numbers.h"
 
 /* Larger runs keep no steps unless asked, as each holds a whole layout. */
 #define MOST_SITES_TRACED 20000

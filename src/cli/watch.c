@@ -10,7 +10,7 @@
 #include <time.h>
 #include <unistd.h>
 
-#include "command.h"
+#include "cli/command.h"
 
 #define REFRESH_NANOSECONDS 200000000
 /* Wrappers such as timeout send one signal twice, so only a later one counts as a second. */

@@ -5,8 +5,8 @@
 #include <geodesic.h>
 #include <math.h>
 
-#include "core/instance.h"
-#include "core/solution.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 
 #define TOLERANCE 1e-9
 #define FAULT(check, ...) FAIL((check)->error, GP2P_ERROR_INPUT, __VA_ARGS__)

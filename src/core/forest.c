@@ -2,8 +2,8 @@
 
 #include <string.h>
 
-#include "core/sort.h"
-#include "core/union_find.h"
+#include "base/sort.h"
+#include "base/union_find.h"
 
 double links_cost(const LinkList *links) {
     long double cost = 0;

@@ -2,7 +2,7 @@
 #ifndef GP2P_CORE_FOREST_H
 #define GP2P_CORE_FOREST_H
 
-#include "core/vec.h"
+#include "base/vec.h"
 
 typedef struct {
     int u, v;

@@ -3,7 +3,7 @@
 #ifndef GP2P_CORE_GRAPH_H
 #define GP2P_CORE_GRAPH_H
 
-#include "core/arena.h"
+#include "base/arena.h"
 #include "core/forest.h"
 
 typedef struct {

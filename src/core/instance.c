@@ -1,10 +1,10 @@
 /* Building an instance. */
-#include "core/instance.h"
+#include "core/instance_data.h"
 
 #include <math.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "base/text.h"
 
 gp2p_status gp2p_instance_new(gp2p_metric metric, int dimension, gp2p_instance **instance,
                               gp2p_error *error) {

@@ -2,8 +2,8 @@
 #include <inttypes.h>
 #include <string.h>
 
-#include "core/instance.h"
-#include "core/text.h"
+#include "base/text.h"
+#include "core/instance_data.h"
 
 gp2p_metric gp2p_instance_metric(const gp2p_instance *instance) {
     return instance->metric;

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/instance.h"
+#include "core/instance_data.h"
 
 #define WGS84_RADIUS 6378137.0
 #define WGS84_FLATTENING (1 / 298.257223563)

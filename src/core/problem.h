@@ -6,7 +6,7 @@
 #include <geodesic.h>
 #include <math.h>
 
-#include "core/arena.h"
+#include "base/arena.h"
 #include "core/forest.h"
 #include "gp2p/instance.h"
 

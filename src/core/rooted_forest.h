@@ -2,7 +2,7 @@
 #ifndef GP2P_CORE_ROOTED_FOREST_H
 #define GP2P_CORE_ROOTED_FOREST_H
 
-#include "core/arena.h"
+#include "base/arena.h"
 #include "core/forest.h"
 
 typedef struct {

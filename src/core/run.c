@@ -1,6 +1,6 @@
 #include "core/run.h"
 
-#include "core/solution.h"
+#include "core/solution_data.h"
 
 void run_init(Run *run, const Problem *problem, const SolveOptions *options, Budget budget) {
     *run = (Run){.problem = problem,

@@ -6,9 +6,9 @@
 
 #include <pthread.h>
 
-#include "core/budget.h"
+#include "base/budget.h"
+#include "base/report.h"
 #include "core/problem.h"
-#include "core/report.h"
 #include "core/solve_options.h"
 #include "core/trace.h"
 

@@ -1,11 +1,11 @@
-#include "core/solution.h"
+#include "core/solution_data.h"
 
 #include <math.h>
 
+#include "base/union_find.h"
 #include "core/flows.h"
-#include "core/instance.h"
+#include "core/instance_data.h"
 #include "core/rooted_forest.h"
-#include "core/union_find.h"
 
 gp2p_solution *solution_new(gp2p_outcome outcome) {
     gp2p_solution *solution = malloc(sizeof *solution);

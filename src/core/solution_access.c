@@ -1,7 +1,7 @@
 /* Looking into a solution. */
 #include <math.h>
 
-#include "core/solution.h"
+#include "core/solution_data.h"
 
 gp2p_outcome gp2p_solution_outcome(const gp2p_solution *solution) {
     return solution->outcome;

@@ -2,7 +2,7 @@
 #ifndef GP2P_CORE_SOLVE_OPTIONS_H
 #define GP2P_CORE_SOLVE_OPTIONS_H
 
-#include "core/options.h"
+#include "base/option_table.h"
 
 typedef enum {
     PORTALS_EDGE,

@@ -1,7 +1,7 @@
 /* The status line, and the card that describes a site. */
-#include "core/text.h"
+#include "base/text.h"
 #include "draw/layers.h"
-#include "draw/numbers.h"
+#include "draw/say.h"
 
 typedef struct {
     char text[240];

@@ -1,6 +1,6 @@
 /* The cells of a net: a spoke from each site to its net point and, in the plane, the regions that
  * are nearest to each net point. */
-#include "core/random.h"
+#include "base/random.h"
 #include "draw/layers.h"
 #include "geom/kdtree.h"
 

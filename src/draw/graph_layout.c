@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-#include "core/random.h"
-#include "core/sort.h"
+#include "base/random.h"
+#include "base/sort.h"
 #include "draw/plane.h"
 #include "graph/shortest_paths.h"
 

@@ -1,6 +1,6 @@
 /* What gives the picture its bearings: the grid or graticule, the 3-D frame and the scale bar. */
 #include "draw/layers.h"
-#include "draw/numbers.h"
+#include "draw/say.h"
 
 #define GRID_STROKE ((Stroke){FAINT_RULE, 1, 0})
 #define TICK_FONT(align) ((Font){10.5, IDLE, (align), false})

@@ -1,6 +1,6 @@
 /* The legend: a column of keys, and a table of the dearest components. */
 #include "draw/layers.h"
-#include "draw/numbers.h"
+#include "draw/say.h"
 
 #define BODY ((Font){12.5, INK, 0, false})
 #define SMALL(align) ((Font){11, SOFT_INK, (align), false})

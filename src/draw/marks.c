@@ -1,6 +1,6 @@
 #include "draw/marks.h"
 
-#include "core/sort.h"
+#include "base/sort.h"
 #include "draw/colours.h"
 
 /* The position of a site along the Z-order curve through its first two coordinates. */

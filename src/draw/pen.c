@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/text.h"
+#include "base/text.h"
 
 static void add_point(Pen *pen, Point point) {
     pen->points[2 * (size_t)pen->point_count] = (float)point.x;

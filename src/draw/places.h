@@ -4,8 +4,8 @@
 
 #include <geodesic.h>
 
-#include "core/arena.h"
-#include "core/instance.h"
+#include "base/arena.h"
+#include "core/instance_data.h"
 #include "draw/plane.h"
 
 #define DEGREE (M_PI / 180)

@@ -4,7 +4,7 @@
 
 #include <math.h>
 
-#include "core/vec.h"
+#include "base/vec.h"
 
 typedef struct {
     double x, y;

@@ -2,7 +2,7 @@
 #ifndef GP2P_DRAW_SCENE_H
 #define GP2P_DRAW_SCENE_H
 
-#include "core/solution.h"
+#include "core/solution_data.h"
 #include "draw/places.h"
 #include "gp2p/draw.h"
 

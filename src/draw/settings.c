@@ -1,8 +1,8 @@
 /* The options of a scene, and its state by name. */
 #include <string.h>
 
-#include "core/options.h"
-#include "core/text.h"
+#include "base/option_table.h"
+#include "base/text.h"
 #include "draw/camera.h"
 
 typedef struct {

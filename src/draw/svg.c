@@ -2,10 +2,10 @@
  * runs of lines one path. */
 #include <string.h>
 
+#include "base/emit.h"
 #include "draw/scene.h"
 #include "gp2p/write.h"
 #include "io/read/encoding.h"
-#include "io/write/emit.h"
 
 enum {
     LONGEST_RUN = 2000 /* keeps attributes within what XML parsers accept */

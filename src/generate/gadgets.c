@@ -2,7 +2,7 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "generate/generator.h"
 
 /* A star whose hub demands the quota. A leaf supplies an item's size, and its link has the item's

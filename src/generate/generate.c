@@ -5,8 +5,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/options.h"
-#include "core/text.h"
+#include "base/option_table.h"
+#include "base/text.h"
 #include "generate/generator.h"
 
 #define FIELD(name) offsetof(GenerateOptions, name)

@@ -2,9 +2,9 @@
 #ifndef GP2P_GENERATE_GENERATOR_H
 #define GP2P_GENERATE_GENERATOR_H
 
-#include "core/arena.h"
-#include "core/instance.h"
-#include "core/random.h"
+#include "base/arena.h"
+#include "base/random.h"
+#include "core/instance_data.h"
 
 /* In the order of the option "space". */
 typedef enum {

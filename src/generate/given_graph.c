@@ -1,5 +1,5 @@
 /* The user's own graph, from a table of its links. */
-#include "core/union_find.h"
+#include "base/union_find.h"
 #include "generate/generator.h"
 #include "io/link_table.h"
 #include "io/read/columns.h"

@@ -2,7 +2,7 @@
 #include <gsl/gsl_randist.h>
 #include <math.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "generate/generator.h"
 
 #define SIDE 1000.0

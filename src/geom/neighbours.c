@@ -2,7 +2,7 @@
 
 #include <omp.h>
 
-#include "core/union_find.h"
+#include "base/union_find.h"
 
 /* Asks for the site itself and one site more than the list holds, which gives the horizon. */
 static void list_nearest(Neighbours *neighbours, int site, Neighbour *found) {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/sort.h"
+#include "base/sort.h"
 
 bool cost_tree_init(CostTree *tree, const LinkList *forest, const int64_t *charge, int site_count) {
     *tree = (CostTree){.top = site_count, .links = forest, .charge = charge};

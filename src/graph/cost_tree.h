@@ -4,7 +4,7 @@
 #ifndef GP2P_GRAPH_COST_TREE_H
 #define GP2P_GRAPH_COST_TREE_H
 
-#include "core/budget.h"
+#include "base/budget.h"
 #include "core/rooted_forest.h"
 
 enum {

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/pareto.h"
+#include "graph/pareto.h"
 
 /* Where an entry came from: the parent's table before the step, and the child's. A child's entry
  * e is written ~e if its link is not bought. */

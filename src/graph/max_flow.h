@@ -3,8 +3,8 @@
 #ifndef GP2P_GRAPH_MAX_FLOW_H
 #define GP2P_GRAPH_MAX_FLOW_H
 
-#include "core/arena.h"
-#include "core/vec.h"
+#include "base/arena.h"
+#include "base/vec.h"
 
 typedef struct {
     int to, next; /* `next` leaves the same node, or is -1. Arc i ^ 1 is arc i reversed */

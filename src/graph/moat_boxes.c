@@ -2,8 +2,8 @@
 
 #include <limits.h>
 
-#include "core/random.h"
-#include "core/union_find.h"
+#include "base/random.h"
+#include "base/union_find.h"
 
 enum {
     LEAF_SITES = 8

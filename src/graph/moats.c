@@ -4,8 +4,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/heap.h"
-#include "graph/meld_heap.h"
+#include "base/heap.h"
+#include "base/meld_heap.h"
 
 /* A link with less slack than this share of its cost and the clock counts as paid for. So does
  * one whose slack is too small to halve. */

@@ -7,7 +7,7 @@
 #ifndef GP2P_GRAPH_MOATS_H
 #define GP2P_GRAPH_MOATS_H
 
-#include "core/budget.h"
+#include "base/budget.h"
 #include "core/graph.h"
 
 /* Which clusters are active. Set exactly one of `charge` and `prize`. */

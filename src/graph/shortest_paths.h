@@ -3,8 +3,8 @@
 #ifndef GP2P_GRAPH_SHORTEST_PATHS_H
 #define GP2P_GRAPH_SHORTEST_PATHS_H
 
+#include "base/heap.h"
 #include "core/graph.h"
-#include "core/heap.h"
 
 typedef struct {
     const Graph *graph;

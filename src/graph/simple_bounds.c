@@ -2,8 +2,8 @@
 
 #include <float.h>
 
-#include "core/sort.h"
-#include "core/union_find.h"
+#include "base/sort.h"
+#include "base/union_find.h"
 
 bool bottleneck_cost(const LinkList *links, const int64_t *charge, int site_count, double *nu) {
     Arena arena = {0};

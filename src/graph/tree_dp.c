@@ -6,7 +6,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/pareto.h"
+#include "graph/pareto.h"
 
 enum {
     NO_CUTS = -1,

@@ -2,7 +2,7 @@
 #ifndef GP2P_IO_JSON_EVENTS_H
 #define GP2P_IO_JSON_EVENTS_H
 
-#include "core/error.h"
+#include "base/error.h"
 
 enum {
     JSON_DEEPEST = 8 /* anything deeper is skipped */

@@ -1,9 +1,9 @@
 #include "io/link_table.h"
 
-#include "core/text.h"
+#include "base/emit.h"
+#include "base/text.h"
 #include "io/read/columns.h"
-#include "io/read/formats.h"
-#include "io/write/emit.h"
+#include "io/read/parsers.h"
 
 static gp2p_status load(LinkTable *links, const char *path, Source *source) {
     Reader *reader = &links->reader;

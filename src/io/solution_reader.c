@@ -4,10 +4,10 @@
 
 #include <string.h>
 
+#include "base/text.h"
+#include "base/union_find.h"
 #include "core/graph.h"
 #include "core/problem.h"
-#include "core/text.h"
-#include "core/union_find.h"
 #include "gp2p/check.h"
 #include "gp2p/write.h"
 #include "io/read/reader.h"

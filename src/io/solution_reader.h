@@ -4,8 +4,8 @@
 
 #include <math.h>
 
-#include "core/instance.h"
-#include "core/solution.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 #include "io/read/number.h"
 
 /* A figure that is not stated is NaN, or -1 if it is whole. */

@@ -1,12 +1,12 @@
 /* Parsing a solution's JSON, GeoJSON or table of links. Unknown keys and columns are skipped. */
 #include <string.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "io/json_events.h"
 #include "io/link_table.h"
 #include "io/read/columns.h"
 #include "io/solution_reader.h"
-#include "io/write/formats.h"
+#include "io/write/writers.h"
 
 #define MOST_REMARKS 1000 /* of notes, and of statistics */
 

@@ -2,8 +2,8 @@
 #ifndef GP2P_IO_TRACE_FILE_H
 #define GP2P_IO_TRACE_FILE_H
 
-#include "core/instance.h"
-#include "core/solution.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 
 #define TRACE_FORMAT "gp2p-trace"
 #define TRACE_FORMAT_VERSION 1

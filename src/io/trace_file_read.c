@@ -3,7 +3,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "gp2p/check.h"
 #include "gp2p/draw.h"
 #include "io/json_events.h"

@@ -1,11 +1,11 @@
 #include <inttypes.h>
 #include <math.h>
 
-#include "core/text.h"
+#include "base/emit.h"
+#include "base/text.h"
 #include "gp2p/draw.h"
 #include "gp2p/write.h"
 #include "io/trace_file.h"
-#include "io/write/emit.h"
 
 /* FNV-1a on whole words, with a fold so that high bits reach the low ones. */
 static uint64_t hash_whole(uint64_t hash, int64_t value) {

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "core/sort.h"
+#include "base/sort.h"
 
 typedef uint64_t SiteSet;
 

@@ -2,7 +2,7 @@
 #ifndef GP2P_PTAS_EXACT_ORACLE_H
 #define GP2P_PTAS_EXACT_ORACLE_H
 
-#include "graph/kmst_oracle.h"
+#include "core/kmst_oracle.h"
 
 enum {
     EXACT_ORACLE_SITES = 64 /* the most that a query may have */

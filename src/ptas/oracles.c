@@ -1,8 +1,8 @@
 #include "ptas/oracles.h"
 
-#include "graph/kmst_primal_dual.h"
+#include "approx/kmst_primal_dual.h"
 #include "ptas/exact_oracle.h"
-#include "ptas/portal_oracle.h"
+#include "ptas/portal/portal_oracle.h"
 
 enum {
     MOST_GRID_DIMENSIONS = 6,

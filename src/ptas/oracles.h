@@ -2,7 +2,7 @@
 #ifndef GP2P_PTAS_ORACLES_H
 #define GP2P_PTAS_ORACLES_H
 
-#include "graph/kmst_oracle.h"
+#include "core/kmst_oracle.h"
 
 KmstOracle *oracle_of(OracleKind kind);
 

@@ -1,11 +1,11 @@
 #include "search/search.h"
 
-#include "core/random.h"
+#include "base/random.h"
 #include "graph/tree_dp.h"
-#include "search/crossover.h"
-#include "search/evolve.h"
+#include "search/anneal/crossover.h"
+#include "search/anneal/evolve.h"
+#include "search/anneal/regions.h"
 #include "search/paths/path_search.h"
-#include "search/regions.h"
 
 enum {
     MOST_SITES_AT_ONCE = 4000,

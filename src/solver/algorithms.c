@@ -3,15 +3,15 @@
 #include <omp.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "approx/embedding.h"
+#include "approx/minimal.h"
+#include "approx/primal_dual.h"
+#include "approx/tree.h"
+#include "base/text.h"
 #include "gp2p/solve.h"
-#include "graph/embedding.h"
-#include "graph/minimal.h"
-#include "graph/primal_dual.h"
-#include "graph/tree.h"
 #include "solver/auto.h"
 #include "solver/exact.h"
-#include "solver/scheme.h"
+#include "solver/few_demands.h"
 
 static const Algorithm *const algorithms[] = {
     &algorithm_auto,        &algorithm_fpt,     &algorithm_nets, &algorithm_embedding,

@@ -1,9 +1,9 @@
 #include "solver/auto.h"
 
+#include "approx/tree.h"
 #include "geom/candidates.h"
 #include "geom/shortcuts.h"
 #include "graph/simple_bounds.h"
-#include "graph/tree.h"
 #include "search/search.h"
 #include "solver/presolve.h"
 #include "solver/schedule.h"

@@ -1,9 +1,9 @@
 #include "solver/exact.h"
 
+#include "approx/tree.h"
 #include "bound/combinatorial.h"
-#include "bound/exact/search.h"
+#include "exact/exact_search.h"
 #include "geom/candidates.h"
-#include "graph/tree.h"
 
 #include "search/search.h"
 

@@ -1,8 +1,8 @@
 #include "solver/feasibility.h"
 
+#include "base/text.h"
+#include "base/union_find.h"
 #include "core/problem.h"
-#include "core/text.h"
-#include "core/union_find.h"
 #include "geom/kdtree.h"
 
 enum {

@@ -2,7 +2,7 @@
 #ifndef GP2P_SOLVER_FEASIBILITY_H
 #define GP2P_SOLVER_FEASIBILITY_H
 
-#include "core/instance.h"
+#include "core/instance_data.h"
 
 /* Adds one note to the report if there is no layout, and none otherwise. Without memory it sets
  * report->failed. */

@@ -1,16 +1,16 @@
 /* gp2p_kmst: one oracle call, from an instance to a checked solution. */
 #include "gp2p/kmst.h"
 
+#include "base/text.h"
 #include "bound/kmst_bound.h"
-#include "core/instance.h"
-#include "core/solution.h"
-#include "core/text.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 #include "gp2p/check.h"
 #include "ptas/oracles.h"
-#include "ptas/portal_oracle.h"
+#include "ptas/portal/portal_oracle.h"
 #include "solver/algorithms.h"
+#include "solver/few_demands.h"
 #include "solver/monitor.h"
-#include "solver/scheme.h"
 
 /* The portal DP's shares of the budget, for a first tree and then for the lower bound. */
 #define FIRST_SHARE 0.05

@@ -3,9 +3,9 @@
 #include <math.h>
 #include <pthread.h>
 
-#include "core/instance.h"
-#include "core/solution.h"
-#include "core/text.h"
+#include "base/text.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 
 struct gp2p_monitor {
     atomic_bool stop;

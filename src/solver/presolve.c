@@ -1,7 +1,7 @@
 #include "solver/presolve.h"
 
-#include "core/sort.h"
-#include "graph/minimal.h"
+#include "approx/minimal.h"
+#include "base/sort.h"
 
 enum {
     KEY_BITS = 48, /* of a Morton key, which a double holds exactly */

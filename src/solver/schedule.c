@@ -3,7 +3,7 @@
 #include <omp.h>
 
 #include "bound/combinatorial.h"
-#include "bound/exact/search.h"
+#include "exact/exact_search.h"
 #include "search/search.h"
 
 /* With a time limit: the most of it that the proof takes, on its own thread or on the only one,

@@ -3,9 +3,9 @@
 
 #include <string.h>
 
-#include "core/instance.h"
-#include "core/solution.h"
-#include "core/text.h"
+#include "base/text.h"
+#include "core/instance_data.h"
+#include "core/solution_data.h"
 #include "gp2p/check.h"
 #include "solver/algorithms.h"
 #include "solver/auto.h"

@@ -1,7 +1,7 @@
 /* Seeded instances, and solving them. */
 #include "support/testing.h"
 
-#include "core/random.h"
+#include "base/random.h"
 #include "support/workbench.h"
 
 static int64_t *random_charges(Recipe recipe, Random *random) {

@@ -1,7 +1,7 @@
 #include "support/queries.h"
 
-#include "core/random.h"
-#include "core/union_find.h"
+#include "base/random.h"
+#include "base/union_find.h"
 
 static bool meets_query(const QueryCase *c, int set) {
     int64_t weight = 0;

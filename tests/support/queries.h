@@ -2,7 +2,7 @@
 #ifndef GP2P_TESTS_QUERIES_H
 #define GP2P_TESTS_QUERIES_H
 
-#include "graph/kmst_oracle.h"
+#include "core/kmst_oracle.h"
 #include "support/testing.h"
 
 enum {

@@ -4,7 +4,7 @@
 
 #include "support/testing.h"
 
-#include "core/instance.h"
+#include "core/instance_data.h"
 #include "support/workbench.h"
 
 /* Saves the text as the file "sites", unless it is NULL, and reads it with options written as

@@ -1,6 +1,6 @@
 #include "support/small_problems.h"
 
-#include "core/random.h"
+#include "base/random.h"
 
 static const gp2p_metric metrics[] = {
     GP2P_METRIC_GRAPH,    GP2P_METRIC_GRAPH,   GP2P_METRIC_EUCLIDEAN, GP2P_METRIC_EUCLIDEAN,

@@ -4,7 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "support/testing.h"
 
 static char folder[] = P_tmpdir "/gp2p-test-XXXXXX";

@@ -6,8 +6,8 @@
 #ifndef GP2P_BOUND_CUTS_CUT_LP_H
 #define GP2P_BOUND_CUTS_CUT_LP_H
 
+#include "base/random.h"
 #include "bound/dual.h"
-#include "core/random.h"
 #include "geom/kdtree.h"
 
 typedef struct {

@@ -1,7 +1,7 @@
 #include "bound/cuts/layouts.h"
 
-#include "core/sort.h"
-#include "core/union_find.h"
+#include "base/sort.h"
+#include "base/union_find.h"
 #include "graph/tree_dp.h"
 
 enum {

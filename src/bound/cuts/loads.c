@@ -1,6 +1,6 @@
 #include "bound/cuts/loads.h"
 
-#include "core/sort.h"
+#include "base/sort.h"
 
 static void list_cuts(Loads *loads, int node_count, const int *narrowest_first) {
     const CutPool *pool = loads->pool;

@@ -4,7 +4,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "base/text.h"
 
 static void stay_silent(void *context, int level, const char *message) {
     (void)context;

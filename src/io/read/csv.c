@@ -4,7 +4,7 @@
 
 #include "io/read/columns.h"
 #include "io/read/csv_record.h"
-#include "io/read/formats.h"
+#include "io/read/parsers.h"
 
 static gp2p_status next_record(Reader *reader, Table *table, Splitter *splitter, Row *row) {
     *row = (Row){table->cells.count, 0, splitter->line, table->rows.count + 1};

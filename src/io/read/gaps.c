@@ -1,7 +1,7 @@
 /* Telling where the roads fall apart, when that leaves a demand without supply. */
 #include <math.h>
 
-#include "core/union_find.h"
+#include "base/union_find.h"
 #include "io/read/roads.h"
 
 enum {

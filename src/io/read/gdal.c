@@ -5,10 +5,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "io/read/encoding.h"
-#include "io/read/formats.h"
 #include "io/read/gdal_api.h"
+#include "io/read/parsers.h"
 
 #ifndef GP2P_GDAL_LIBRARY
 

@@ -3,8 +3,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "io/read/formats.h"
 #include "io/read/json.h"
+#include "io/read/parsers.h"
 
 /* What a value is to us. The names of members follow that order. */
 typedef enum {

@@ -3,8 +3,8 @@
 #include <float.h>
 #include <string.h>
 
-#include "core/text.h"
-#include "core/vec.h"
+#include "base/text.h"
+#include "base/vec.h"
 
 enum {
     LONGEST_NUMBER = 400

@@ -4,7 +4,7 @@
 
 #include "io/read/cells.h"
 #include "io/read/columns.h"
-#include "io/read/formats.h"
+#include "io/read/parsers.h"
 #include "io/read/steps.h"
 #include "io/read/units.h"
 

@@ -4,10 +4,10 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "io/read/columns.h"
 #include "io/read/encoding.h"
-#include "io/read/formats.h"
+#include "io/read/parsers.h"
 #include "io/read/steps.h"
 
 /* Names a table after its layer or its file, with a number if an earlier one has that name. */

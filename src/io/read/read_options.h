@@ -2,7 +2,7 @@
 #ifndef GP2P_IO_READ_READ_OPTIONS_H
 #define GP2P_IO_READ_READ_OPTIONS_H
 
-#include "core/options.h"
+#include "base/option_table.h"
 
 /* What a column can mean. Those from FIELD_FROM on belong to links. */
 typedef enum {

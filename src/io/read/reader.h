@@ -3,8 +3,8 @@
 #ifndef GP2P_IO_READ_READER_H
 #define GP2P_IO_READ_READER_H
 
-#include "core/instance.h"
-#include "core/text.h"
+#include "base/text.h"
+#include "core/instance_data.h"
 #include "io/read/number.h"
 #include "io/read/read_options.h"
 #include "io/read/table.h"

@@ -3,8 +3,8 @@
 
 #include <math.h>
 
-#include "core/sort.h"
-#include "core/text.h"
+#include "base/sort.h"
+#include "base/text.h"
 #include "io/read/crs.h"
 
 /* Segments are searched as straight in space, so a long one on the earth is cut into short ones. */

@@ -1,10 +1,10 @@
 /* Turning rows into sites, and finding sites by what other tables call them. */
 #include <string.h>
 
-#include "core/text.h"
+#include "base/emit.h"
+#include "base/text.h"
 #include "io/read/columns.h"
 #include "io/read/steps.h"
-#include "io/write/emit.h"
 
 enum {
     ID_SIZE = MAX_ID_BYTES + 100,

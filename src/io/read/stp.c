@@ -4,7 +4,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "io/read/formats.h"
+#include "io/read/parsers.h"
 #include "io/read/words.h"
 
 enum {

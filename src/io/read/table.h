@@ -4,7 +4,7 @@
 
 #include <stddef.h>
 
-#include "core/options.h"
+#include "base/option_table.h"
 
 typedef VEC(char) Bytes;
 

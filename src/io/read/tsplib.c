@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "io/read/formats.h"
+#include "io/read/parsers.h"
 #include "io/read/steps.h"
 #include "io/read/words.h"
 

@@ -3,7 +3,7 @@
 #include <string.h>
 #include <strings.h>
 
-#include "io/read/formats.h"
+#include "io/read/parsers.h"
 
 enum {
     TOKEN_SIZE = 64

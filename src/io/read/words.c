@@ -3,7 +3,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/text.h"
+#include "base/text.h"
 
 Words words_start(Reader *reader, const Source *source) {
     return (Words){reader, source, source->text.at + source->text.count, source->text.at, 0};

@@ -2,8 +2,8 @@
 #include <math.h>
 #include <string.h>
 
-#include "core/text.h"
-#include "io/write/formats.h"
+#include "base/text.h"
+#include "io/write/writers.h"
 
 typedef struct {
     double x, y, z;

@@ -1,5 +1,5 @@
 /* A solution as one JSON object, with a line for each link and component. */
-#include "io/write/formats.h"
+#include "io/write/writers.h"
 
 static void emit_key(FILE *out, const char *separator, const char *key) {
     emit(out, separator);

@@ -2,10 +2,10 @@
 #include <string.h>
 #include <strings.h>
 
-#include "core/text.h"
+#include "base/text.h"
 #include "gp2p/draw.h"
 #include "gp2p/write.h"
-#include "io/write/formats.h"
+#include "io/write/writers.h"
 
 typedef struct {
     const char *name;

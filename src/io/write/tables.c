@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "gp2p/write.h"
-#include "io/write/formats.h"
+#include "io/write/writers.h"
 
 static void write_ends(FILE *out, const gp2p_instance *instance, int from, int to) {
     emit_csv_field(out, gp2p_instance_site_id(instance, from));

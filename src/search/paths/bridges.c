@@ -2,7 +2,7 @@
  * each climbs from both ends over the key nodes that no shorter one has served. */
 #include "search/paths/bridges.h"
 
-#include "core/sort.h"
+#include "base/sort.h"
 
 enum {
     PAST_PATH,

@@ -2,9 +2,9 @@
 #ifndef GP2P_SEARCH_PATHS_CONSTRUCT_H
 #define GP2P_SEARCH_PATHS_CONSTRUCT_H
 
-#include "core/budget.h"
-#include "core/random.h"
-#include "search/paths/network.h"
+#include "base/budget.h"
+#include "base/random.h"
+#include "search/paths/path_network.h"
 
 typedef enum {
     /* A component that is short of supply takes in the nearest other one, until it has enough. */

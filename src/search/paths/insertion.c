@@ -7,7 +7,7 @@
  * layout connected together. */
 #include <math.h>
 
-#include "core/sort.h"
+#include "base/sort.h"
 #include "search/paths/moves.h"
 
 /* Stamps name the junction that set them. These stay set when its move is made. */

@@ -1,6 +1,6 @@
 #include "search/paths/minor.h"
 
-#include "core/union_find.h"
+#include "base/union_find.h"
 #include "search/paths/reductions.h"
 
 enum {

@@ -3,8 +3,8 @@
 #ifndef GP2P_SEARCH_PATHS_MINOR_H
 #define GP2P_SEARCH_PATHS_MINOR_H
 
-#include "core/budget.h"
-#include "search/paths/network.h"
+#include "base/budget.h"
+#include "search/paths/path_network.h"
 
 /* What becomes of a link. Any other fate is the index of a link that it is part of. */
 enum {

@@ -6,7 +6,7 @@
 #ifndef GP2P_SEARCH_PATHS_MOVES_H
 #define GP2P_SEARCH_PATHS_MOVES_H
 
-#include "core/random.h"
+#include "base/random.h"
 #include "search/paths/voronoi.h"
 
 /* Key-path exchange and key-node elimination: takes out a key path, or a junction with all its key

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "core/union_find.h"
+#include "base/union_find.h"
 
 enum {
     ANY_PIECE = -1

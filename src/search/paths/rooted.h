@@ -6,9 +6,9 @@
 #ifndef GP2P_SEARCH_PATHS_ROOTED_H
 #define GP2P_SEARCH_PATHS_ROOTED_H
 
-#include "core/budget.h"
+#include "base/budget.h"
 #include "graph/tree_dp.h"
-#include "search/paths/network.h"
+#include "search/paths/path_network.h"
 
 typedef struct {
     int site;

@@ -2,7 +2,7 @@
 #ifndef GP2P_SEARCH_PATHS_VORONOI_H
 #define GP2P_SEARCH_PATHS_VORONOI_H
 
-#include "core/heap.h"
+#include "base/heap.h"
 #include "search/paths/rooted.h"
 
 typedef struct {

@@ -1,0 +1,68 @@
+#include "base/report.h"
+
+#include <string.h>
+
+#include "base/text.h"
+
+Stat *report_find(const Report *report, const char *name) {
+    for (int i = 0; i < report->stats.count; i++)
+        if (strcmp(report->stats.at[i].name, name) == 0)
+            return &report->stats.at[i];
+    return NULL;
+}
+
+void report_set(Report *report, const char *name, double value) {
+    Stat *stat = report_find(report, name), added = {.value = value};
+    if (stat) {
+        stat->value = value;
+        return;
+    }
+    text_format(added.name, sizeof added.name, "%s", name);
+    report->failed |= !VEC_PUSH(&report->stats, added);
+}
+
+void report_add(Report *report, const char *name, double value) {
+    const Stat *stat = report_find(report, name);
+    report_set(report, name, value + (stat ? stat->value : 0));
+}
+
+void report_vnote(Report *report, bool warning, const char *format, va_list arguments) {
+    char text[2048];
+    text_vformat(text, sizeof text, format, arguments);
+    Note note = {text_copy(text), warning};
+    if (!note.text || !VEC_PUSH(&report->notes, note)) {
+        free(note.text);
+        report->failed = true;
+    }
+}
+
+void report_note(Report *report, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report_vnote(report, false, format, arguments);
+    va_end(arguments);
+}
+
+void report_warn(Report *report, const char *format, ...) {
+    va_list arguments;
+    va_start(arguments, format);
+    report_vnote(report, true, format, arguments);
+    va_end(arguments);
+}
+
+void report_merge(Report *report, const Report *other) {
+    for (int i = 0; i < other->stats.count; i++)
+        report_add(report, other->stats.at[i].name, other->stats.at[i].value);
+    for (int i = 0; i < other->notes.count; i++)
+        (other->notes.at[i].warning ? report_warn : report_note)(report, "%s",
+                                                                 other->notes.at[i].text);
+    report->failed |= other->failed;
+}
+
+void report_free(Report *report) {
+    for (int i = 0; i < report->notes.count; i++)
+        free(report->notes.at[i].text);
+    VEC_FREE(&report->notes);
+    VEC_FREE(&report->stats);
+    report->failed = false;
+}

@@ -1,0 +1,49 @@
+/* A layout in the instance's own terms, with flows and components. */
+#ifndef GP2P_CORE_SOLUTION_DATA_H
+#define GP2P_CORE_SOLUTION_DATA_H
+
+#include "base/report.h"
+#include "core/forest.h"
+#include "core/trace.h"
+#include "gp2p/solution.h"
+
+/* A bound this close to the cost, relatively, proves it optimal. */
+#define OPTIMALITY_TOLERANCE 1e-9
+
+typedef struct {
+    int from, to;
+    double cost; /* with cost_per_length */
+    int64_t flow;
+    int listed; /* the instance's link that it is, or -1 for a new link between points */
+    bool existing;
+} SolutionLink;
+
+typedef struct {
+    int size;
+    int64_t supply, demand;
+    double cost;
+} Component;
+
+struct gp2p_solution {
+    gp2p_outcome outcome;
+    char algorithm[32];
+    double cost, lower_bound, guarantee;
+    VEC(SolutionLink) links;   /* grouped by component */
+    VEC(Component) components; /* by their first site */
+    IntVec component_of;       /* a site's component, or -1 */
+    Report report;
+    Trace trace; /* has steps if the run recorded them */
+};
+
+/* An empty solution with this outcome, or NULL without memory. */
+gp2p_solution *solution_new(gp2p_outcome outcome);
+
+/* The solution that a forest makes, with costs as in a Problem and nothing proved yet. Where a
+ * component is short of supply, some of its demand gets no flow. Returns NULL without memory. */
+gp2p_solution *solution_from_forest(const gp2p_instance *instance, const LinkList *forest);
+
+/* Records a lower bound, in the solution's own unit of cost, and the outcome and guarantee that
+ * follow from it. */
+void solution_set_bound(gp2p_solution *solution, double lower_bound);
+
+#endif

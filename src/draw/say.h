@@ -1,0 +1,25 @@
+/* Numbers as people read them in a picture. */
+#ifndef GP2P_DRAW_SAY_H
+#define GP2P_DRAW_SAY_H
+
+#include "core/instance_data.h"
+
+typedef struct {
+    char text[64];
+} Words;
+
+/* With at least this many significant digits, no trailing zeros, and commas between thousands.
+ * Up to three digits stand for a narrow place, where large numbers end in k, M or G. */
+Words say_number(double value, int digits);
+/* With its unit, which may be "". Many metres become kilometres. */
+Words say_measure(double value, int digits, const char *unit);
+/* A supply, demand or flow, in the user's unit. */
+Words say_amount(const gp2p_instance *instance, double amount, int digits);
+
+/* In per cent, rounded up, as less was not proved. */
+Words say_gap(double gap);
+
+/* The largest of 1, 2 and 5 times a power of ten that does not exceed a positive value. */
+double round_figure(double value);
+
+#endif

@@ -1,0 +1,94 @@
+#include "exact/choices.h"
+
+#include "base/heap.h"
+
+enum {
+    MOST_PROBES = 8,
+    PROBING_PIVOTS = 25,
+    RELIABLE_TRIALS = 1
+};
+
+typedef struct {
+    Choices *choices;
+    Heap doubtful; /* choices with too short a history, the most fractional first */
+    int best;
+    double score;
+} Contest;
+
+void history_record(History *history, bool up, double gain, double change) {
+    float sample = (float)fmin(fmax(gain, 0) / fmax(change, 0.01), 1e30);
+    history->trials[up]++;
+    history->gain[up] += (sample - history->gain[up]) / (float)MIN(history->trials[up], 10);
+}
+
+static double score_of(double down, double up) {
+    return fmax(down, 1e-3) * fmax(up, 1e-3);
+}
+
+static void compete(Contest *contest, int choice, double score) {
+    if (score > contest->score) {
+        contest->score = score;
+        contest->best = choice;
+    }
+}
+
+static void enter(Contest *contest, int choice) {
+    const Relaxation *lp = contest->choices->lp;
+    double value = choice_value(lp, choice), doubt = fmin(value, 1 - value);
+    const History *history = &contest->choices->histories[choice];
+    if (doubt < LP_ZERO + lp->excuse)
+        return;
+    if (MIN(history->trials[0], history->trials[1]) < RELIABLE_TRIALS)
+        heap_push(&contest->doubtful, -doubt, choice);
+    else
+        compete(contest, choice,
+                score_of(history->gain[0] * value, history->gain[1] * (1 - value)));
+}
+
+static void put_choice(Batch *sums, const Relaxation *lp, int choice) {
+    int site = choice - lp->kernel->links.count;
+    int first = site < 0 ? 2 * choice : site_variable(lp->kernel, site);
+    batch_begin(sums, 0);
+    for (int variable = first; variable <= first + (site < 0); variable++)
+        if (lp->column[variable])
+            batch_put(sums, lp->column[variable], 1);
+}
+
+/* Tries both branches of the first doubtful choices. No gain counts for more than `room`. */
+static void probe(Contest *contest, double room) {
+    Choices *choices = contest->choices;
+    Relaxation *lp = choices->lp;
+    int tried[MOST_PROBES], count = 0;
+    double values[MOST_PROBES], down[MOST_PROBES], up[MOST_PROBES];
+    Batch sums = {0};
+    for (; contest->doubtful.count > 0 && count < MOST_PROBES; count++) {
+        tried[count] = heap_pop(&contest->doubtful).item;
+        values[count] = choice_value(lp, tried[count]);
+        put_choice(&sums, lp, tried[count]);
+    }
+    SparseLines lines;
+    lp->failed = lp->failed || !batch_finish(&sums, &lines) ||
+                 !simplex_probe(lp->simplex, &lines, PROBING_PIVOTS, down, up);
+    for (int i = 0; !lp->failed && i < count; i++) {
+        double gains[] = {fmin(down[i], room), fmin(up[i], room)};
+        history_record(&choices->histories[tried[i]], false, gains[0], values[i]);
+        history_record(&choices->histories[tried[i]], true, gains[1], 1 - values[i]);
+        compete(contest, tried[i], score_of(gains[0], gains[1]));
+    }
+    batch_free(&sums);
+}
+
+int choose_branching(Choices *choices, double cutoff) {
+    Relaxation *lp = choices->lp;
+    const Kernel *kernel = lp->kernel;
+    Contest contest = {.choices = choices, .best = -1};
+    for (int i = 0; i < lp->support.count; i++)
+        enter(&contest, lp->support.at[i]);
+    for (int site = 0; site < kernel->site_count; site++)
+        enter(&contest, kernel->links.count + site);
+    lp->failed |= contest.doubtful.failed;
+    if (contest.doubtful.count > 0)
+        probe(&contest, (cutoff - lp->objective) * lp->scale);
+    heap_free(&contest.doubtful);
+    return contest.best;
+}

@@ -1,0 +1,76 @@
+/* Each tree of the layout is a minimum spanning tree of its sites. So it never holds the whole of
+ * a path whose dearest link costs more than the link between the path's ends. Links are numbered
+ * by cost, which also breaks ties. */
+#include "exact/separation.h"
+
+#include "graph/shortest_paths.h"
+
+#define LONGEST_PATH 0.95 /* that gives a cut worth adding */
+
+typedef struct {
+    Relaxation *lp;
+    Graph support; /* a link costs what its value lacks of 1 */
+    Paths paths;
+    int *link_of; /* the kernel's number for each link of the support */
+    int *dearest; /* on the path to each site */
+    Term *terms;
+} PathSearch;
+
+static void propose_path(PathSearch *search, int end) {
+    const Paths *paths = &search->paths;
+    Inequality row = {.terms = search->terms, .least = 1};
+    for (int site = end; paths->via[site] >= 0; site = paths_previous(paths, site), row.least--)
+        for (int direction = 0; direction < 2; direction++)
+            search->terms[row.term_count++] =
+                (Term){2 * search->link_of[paths->via[site]] + direction, -1};
+    relaxation_propose(search->lp, &row, 1 - paths->distance[end]);
+}
+
+static void search_from(PathSearch *search, int start) {
+    Paths *paths = &search->paths;
+    const Graph *graph = &search->lp->graph;
+    int dearest = search->dearest[start] = -1;
+    paths_reset(paths);
+    paths_add_source(paths, start, 0);
+    for (int site = paths_next(paths); site >= 0 && paths->distance[site] < LONGEST_PATH;
+         site = paths_next(paths)) {
+        if (site != start)
+            search->dearest[site] = MAX(search->dearest[paths_previous(paths, site)],
+                                        search->link_of[paths->via[site]]);
+        dearest = MAX(dearest, search->dearest[site]);
+        paths_expand(paths, site);
+    }
+    const Arc *arc = graph_begin(graph, start);
+    for (; arc < graph_end(graph, start) && arc->link < dearest; arc++)
+        if (arc->to > start && paths->distance[arc->to] < LONGEST_PATH &&
+            arc->link < search->dearest[arc->to])
+            propose_path(search, arc->to);
+    budget_spend(search->lp->budget,
+                 8 * (int64_t)paths->reached_count + (arc - graph_begin(graph, start)));
+}
+
+void separate_paths(Relaxation *lp) {
+    const Kernel *kernel = lp->kernel;
+    Arena arena = {0};
+    PathSearch search = {.lp = lp, .link_of = ARENA_NEW(&arena, int, lp->support.count)};
+    LinkList links = {ARENA_NEW(&arena, Link, lp->support.count), lp->support.count, 0};
+    search.dearest = ARENA_NEW(&arena, int, kernel->site_count);
+    search.terms = ARENA_NEW(&arena, Term, 2 * kernel->site_count);
+    for (int i = 0; !arena.failed && i < links.count; i++) {
+        links.at[i] = kernel->links.at[lp->support.at[i]];
+        links.at[i].cost = fmax(0, 1 - link_value(lp, lp->support.at[i]));
+    }
+    bool ok = !arena.failed && graph_build(&search.support, kernel->site_count, &links) &&
+              paths_init(&search.paths, &search.support);
+    for (int i = 0; ok && i < links.count; i++)
+        search.link_of[graph_find_link(&search.support, links.at[i].u, links.at[i].v)] =
+            lp->support.at[i];
+    for (int site = 0; ok && site < kernel->site_count && !lp->budget->exhausted; site++) {
+        search_from(&search, site);
+        ok = !search.paths.heap.failed;
+    }
+    lp->failed |= !ok;
+    paths_free(&search.paths);
+    graph_free(&search.support);
+    arena_free(&arena);
+}

@@ -1,0 +1,198 @@
+#include "exact/steiner_ascent.h"
+
+#include "base/heap.h"
+#include "base/random.h"
+#include "base/union_find.h"
+#include "exact/kernel_tests.h"
+
+enum {
+    ROOTS_PER_TURN = 2
+};
+
+/* The sites that reach a terminal over arcs without reduced cost. */
+typedef struct {
+    SteinerAscent *ascent;
+    const Kernel *kernel;
+    const Graph *graph;
+    bool *active; /* the root, and the terminals that still grow */
+    bool *inside;
+    int *sites, count;
+    int *border, border_count; /* arcs into the set, and some that no longer are */
+} Growth;
+
+static void take_in(Growth *growth, int site) {
+    growth->inside[site] = true;
+    growth->sites[growth->count++] = site;
+}
+
+/* Follows free arcs from the set's newest sites. Returns false on meeting an active site. */
+static bool close_set(Growth *growth, int done) {
+    for (; done < growth->count; done++) {
+        int site = growth->sites[done];
+        if (done > 0 && growth->active[site])
+            return false;
+        for (const Arc *arc = graph_begin(growth->graph, site);
+             arc < graph_end(growth->graph, site); arc++) {
+            if (growth->inside[arc->to])
+                continue;
+            if (growth->ascent->reduced[arc_into(arc, site)] == 0)
+                take_in(growth, arc->to);
+            else
+                growth->border[growth->border_count++] = arc_into(arc, site);
+        }
+    }
+    return true;
+}
+
+/* Forgets the arcs that now lie inside, and returns the least reduced cost of the rest. */
+static double tidy_border(Growth *growth) {
+    double least = INFINITY;
+    int kept = 0;
+    for (int i = 0; i < growth->border_count; i++)
+        if (!growth->inside[arc_tail(growth->kernel, growth->border[i])]) {
+            growth->border[kept++] = growth->border[i];
+            least = MIN(least, growth->ascent->reduced[growth->border[i]]);
+        }
+    growth->border_count = kept;
+    return least;
+}
+
+/* Widens a terminal's set while its border has at most `limit` arcs. Returns whether the terminal
+ * is still active. */
+static bool grow(Growth *growth, int terminal, double limit, Budget *budget) {
+    SteinerAscent *ascent = growth->ascent;
+    growth->count = growth->border_count = 0;
+    take_in(growth, terminal);
+    for (int done = 0; close_set(growth, done);) {
+        double width = tidy_border(growth);
+        if (isinf(width))
+            return false;
+        if (growth->border_count > limit || !budget_spend(budget, growth->border_count))
+            return true;
+        ascent->bound += width;
+        if (ascent->visit)
+            ascent->visit(ascent->context, growth->sites, growth->count);
+        done = growth->count;
+        for (int i = 0; i < growth->border_count; i++) {
+            int arc = growth->border[i], tail = arc_tail(growth->kernel, arc);
+            ascent->reduced[arc] -= width;
+            if (ascent->reduced[arc] == 0 && !growth->inside[tail])
+                take_in(growth, tail);
+        }
+    }
+    return false;
+}
+
+bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *graph,
+                    Budget *budget) {
+    Arena arena = {0};
+    Growth growth = {.ascent = ascent, .kernel = kernel, .graph = graph};
+    growth.active = ARENA_NEW(&arena, bool, kernel->site_count);
+    growth.inside = ARENA_NEW(&arena, bool, kernel->site_count);
+    growth.sites = ARENA_NEW(&arena, int, kernel->site_count);
+    growth.border = ARENA_NEW(&arena, int, 2 * kernel->links.count);
+    Heap heap = {.failed = arena.failed};
+    ascent->bound = 0;
+    for (int arc = 0; arc < 2 * kernel->links.count; arc++)
+        ascent->reduced[arc] = kernel->links.at[arc / 2].cost;
+    for (int site = 0; !heap.failed && site < kernel->site_count; site++) {
+        growth.active[site] = kernel->charge[site] != 0;
+        if (growth.active[site] && site != ascent->root)
+            heap_push(&heap, graph_degree(graph, site), site);
+    }
+    while (heap.count > 0 && !heap.failed && budget_spend(budget, 10 + 4 * growth.count)) {
+        int terminal = heap_pop(&heap).item;
+        double limit = heap.count > 0 ? 1.25 * heap.at[0].key : INFINITY;
+        growth.active[terminal] = grow(&growth, terminal, limit, budget);
+        if (growth.active[terminal])
+            heap_push(&heap, growth.border_count, terminal);
+        for (int i = 0; i < growth.count; i++)
+            growth.inside[growth.sites[i]] = false;
+    }
+    ascent->bound *= 1 - 1e-11; /* for rounding errors, here and in the reduced costs */
+    bool ok = !heap.failed;
+    heap_free(&heap);
+    arena_free(&arena);
+    return ok;
+}
+
+/* Distances in reduced costs: from the root, or else to the nearest other terminal. */
+static bool reduced_distances(const Kernel *kernel, const Graph *graph, const SteinerAscent *ascent,
+                              bool from_root, double *distance) {
+    Heap heap = {0};
+    for (int site = 0; site < kernel->site_count; site++) {
+        bool source = kernel->charge[site] && (site == ascent->root) == from_root;
+        distance[site] = source ? 0 : INFINITY;
+        if (source)
+            heap_push(&heap, 0, site);
+    }
+    while (heap.count > 0) {
+        HeapEntry top = heap_pop(&heap);
+        if (top.key > distance[top.item])
+            continue;
+        for (const Arc *arc = graph_begin(graph, top.item); arc < graph_end(graph, top.item);
+             arc++) {
+            double length = top.key + ascent->reduced[arc_into(arc, top.item) ^ from_root];
+            if (length < distance[arc->to])
+                heap_push(&heap, distance[arc->to] = length, arc->to);
+        }
+    }
+    bool ok = !heap.failed;
+    heap_free(&heap);
+    return ok;
+}
+
+/* Offers the spanning tree of the sites that lie on free paths from the root to a terminal. */
+static bool offer_free_sites(Kernel *kernel, const double *before, const double *after) {
+    Arena arena = {0};
+    int *sets = sets_new(&arena, kernel->site_count), count = 0;
+    int *links = ARENA_NEW(&arena, int, kernel->site_count);
+    for (int i = 0; !arena.failed && i < kernel->links.count; i++) {
+        int u = kernel->links.at[i].u, v = kernel->links.at[i].v;
+        if (kernel_has(kernel, i) && before[u] + after[u] + before[v] + after[v] == 0 &&
+            sets_join(sets, u, v) >= 0)
+            links[count++] = i;
+    }
+    bool ok = !arena.failed && kernel_offer(kernel, links, count);
+    arena_free(&arena);
+    return ok;
+}
+
+static int random_terminal(const Kernel *kernel, uint64_t number) {
+    int site = (int)(random_mix(number, 0) % (uint64_t)kernel->site_count);
+    while (!kernel->charge[site])
+        site = (site + 1) % kernel->site_count;
+    return site;
+}
+
+/* An arc of a tree lies on a path from the root to a terminal, which pays its reduced costs. */
+bool drop_by_ascent(Kernel *kernel, const Graph *graph, int turn, Budget *budget) {
+    Arena arena = {0};
+    int count = kernel->links.count;
+    SteinerAscent ascent = {.reduced = ARENA_NEW(&arena, double, 2 * count)};
+    double *before = ARENA_NEW(&arena, double, kernel->site_count);
+    double *after = ARENA_NEW(&arena, double, kernel->site_count);
+    bool ok = !arena.failed;
+    for (int i = turn * ROOTS_PER_TURN; ok && i < (turn + 1) * ROOTS_PER_TURN; i++) {
+        ascent.root = i == 0 ? steiner_root(kernel) : random_terminal(kernel, i);
+        ok = steiner_ascend(&ascent, kernel, graph, budget) &&
+             reduced_distances(kernel, graph, &ascent, true, before) &&
+             reduced_distances(kernel, graph, &ascent, false, after) &&
+             offer_free_sites(kernel, before, after);
+        if (!ok)
+            break;
+        kernel_raise_bound(kernel, ascent.bound);
+        double room = kernel_cutoff(kernel) - ascent.bound;
+        for (int link = 0; link < count; link++) {
+            int u = kernel->links.at[link].u, v = kernel->links.at[link].v;
+            if (before[u] + ascent.reduced[2 * (size_t)link] + after[v] > room &&
+                before[v] + ascent.reduced[2 * (size_t)link + 1] + after[u] > room)
+                kernel_drop(kernel, link);
+        }
+        if (!budget_spend(budget,
+                          20 * (int64_t)count + 30 * (int64_t)kernel->run->problem->site_count))
+            break;
+    }
+    arena_free(&arena);
+    return ok;
+}

@@ -1,0 +1,102 @@
+/* The bracket around the optimum, and the net of a guess. */
+#include "geom/candidates.h"
+#include "geom/packing.h"
+#include "graph/shortest_paths.h"
+#include "graph/tree_dp.h"
+#include "ptas/loop/scheme.h"
+
+enum {
+    NEIGHBOURS = 8,
+    /* The length of the bracket's Pareto lists, up to so many sites and beyond. */
+    WIDE_LISTS = 64,
+    MANY_SITES = 10000,
+    NARROW_LISTS = 8
+};
+
+double scheme_delta(const Scheme *scheme) {
+    return scheme->epsilon / (16 * scheme->demand_count);
+}
+
+/* Where candidate links are missing and costs are no metric, nothing is known, and 0 stands. */
+static bool measure_distances(Scheme *scheme) {
+    const Problem *problem = scheme->problem;
+    bool straight = problem_is_metric(problem), ok = true;
+    Paths paths = {0};
+    if (!straight && scheme->graph.reach)
+        return true;
+    ok = straight || paths_init(&paths, &scheme->graph);
+    for (int i = 0; ok && i < scheme->demand_count; i++) {
+        double *distances = scheme->distances + (size_t)i * problem->site_count;
+        if (!straight) {
+            paths_reset(&paths);
+            paths_add_source(&paths, scheme->demands[i], 0);
+            ok = paths_run(&paths, INFINITY);
+        }
+        for (int site = 0; site < problem->site_count; site++)
+            distances[site] =
+                straight ? problem_least_cost(problem,
+                                              problem_distance(problem, scheme->demands[i], site))
+                         : paths.distance[site];
+    }
+    paths_free(&paths);
+    return ok;
+}
+
+bool scheme_survey(Scheme *scheme) {
+    const Problem *problem = scheme->problem;
+    for (int site = 0; site < problem->site_count; site++)
+        if (problem->charge[site] < 0)
+            scheme->demands[scheme->demand_count++] = site;
+    scheme->distances =
+        ARENA_NEW(&scheme->arena, double, (size_t)scheme->demand_count * problem->site_count);
+    return scheme->distances &&
+           candidate_graph(&scheme->graph, problem, NEIGHBOURS,
+                           (int)scheme->run->options->threads) &&
+           measure_distances(scheme) && links_copy(&scheme->bracket, &scheme->graph.links) &&
+           tree_dp_prune(&scheme->bracket, problem->charge, problem->site_count,
+                         problem->site_count > MANY_SITES ? NARROW_LISTS : WIDE_LISTS);
+}
+
+/* The greedy net by shortest paths, for costs that are not those of the positions. */
+static bool net_by_paths(Net *net, const Graph *graph, double radius) {
+    *net = (Net){.radius = radius};
+    Paths paths;
+    bool ok = paths_init(&paths, graph) && VEC_RESERVE(&net->cell_of, graph->site_count);
+    for (int site = 0; ok && site < graph->site_count; site++)
+        if (paths.distance[site] > radius) {
+            paths_add_source(&paths, site, 0);
+            ok = paths_run(&paths, radius) && VEC_PUSH(&net->points, site);
+        }
+    for (int site = 0; ok && site < graph->site_count; site++) {
+        net->cell_of.at[net->cell_of.count++] = paths.source[site];
+        net->spread = fmax(net->spread, paths.distance[site]);
+    }
+    paths_free(&paths);
+    return ok;
+}
+
+bool scheme_guess(Scheme *scheme, double nu) {
+    const Problem *problem = scheme->problem;
+    double radius = scheme_delta(scheme) * nu;
+    scheme->nu = nu;
+    net_free(&scheme->net);
+    if (!(problem_is_metric(problem) ? net_build(&scheme->net, problem, radius)
+                                     : net_by_paths(&scheme->net, &scheme->graph, radius)))
+        return false;
+    scheme->run->budget.work += 100 * (int64_t)problem->site_count;
+    report_add(&scheme->report, "guesses", 1);
+    report_set(&scheme->report, "nu", nu);
+    report_set(&scheme->report, "net_size", scheme->net.points.count);
+    if (problem_is_metric(problem)) {
+        int most = 0;
+        for (int i = 0; i < scheme->demand_count; i++) {
+            int count = packing_count(&scheme->net, problem, scheme->demands[i], nu);
+            most = MAX(most, count);
+        }
+        double bound = packing_bound(scheme_delta(scheme), problem->dimension);
+        report_set(&scheme->report, "packing_count", most);
+        if (isfinite(bound))
+            report_set(&scheme->report, "packing_bound", bound);
+    }
+    return trace_guess(scheme);
+}

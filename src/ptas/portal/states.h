@@ -1,0 +1,110 @@
+/* The tables of the portal DP. A state says which portals of a cell are in use and how they connect
+ * inside it. It holds a Pareto list: the least cost of each weight up to the quota. */
+#ifndef GP2P_PTAS_PORTAL_STATES_H
+#define GP2P_PTAS_PORTAL_STATES_H
+
+#include "base/heap.h"
+#include "graph/pareto.h"
+#include "ptas/portal/portals.h"
+
+typedef struct {
+    int portal;
+    int part; /* parts are numbered as they first appear */
+} Crossing;
+
+typedef VEC(Crossing) CrossingList;
+
+typedef struct {
+    int first_crossing, crossing_count; /* by portal */
+    int first_point, point_count;
+    int parts, strays;
+    uint64_t hash;
+    double rank;     /* of its best point, without the penalty for strays */
+    int last_source; /* while its table is made */
+} State;
+
+/* A point's `left` and `right` are points of the two children. In a leaf they are its state, and
+ * the part that holds the site or -1. */
+typedef struct {
+    VEC(State) states;
+    CrossingList crossings;
+    ParetoList points;
+    int guide;            /* the guide's state, or -1 */
+    int64_t guide_weight; /* in this cell, up to the quota */
+    double guide_rank;
+    int required;  /* sites in this cell */
+    double priced; /* the least that this cell's sites add to cost less price times weight */
+} Table;
+
+/* A way to a state: a state of each child, or in a leaf the point `left` of `leaf_points`. */
+typedef struct {
+    int left, right;
+    int previous; /* for the same state, or -1 */
+    double rank;
+} Source;
+
+/* The cheapest whole tree so far: a point of each child of a cell, or a leaf's site alone. */
+typedef struct {
+    int cell; /* -1 while there is none */
+    int left, right;
+    double cost;
+} Closing;
+
+/* A child's state, as a merge sees it. */
+typedef struct {
+    uint64_t hash;     /* of the portals shared with the sibling */
+    int outer, strays; /* among the other crossings, which come first */
+    int next;          /* the next best state with that hash, or -1 */
+    int partner;       /* the sibling's state to try next, or -1 */
+} Joint;
+
+/* One pass at work. */
+typedef struct {
+    const PortalPass *pass;
+    const PortalMap *map;
+    Budget *budget;
+    PortalResult *result;
+    Table *tables; /* by cell */
+    Closing best;
+    size_t bytes; /* in finished tables */
+    bool hurried; /* out of budget or memory: only the guide's states are still made */
+    bool failed;  /* an allocation did */
+    /* The table being made: */
+    double ceiling; /* no state ranks higher */
+    IntVec slots;   /* a hash table of states plus one */
+    VEC(Source) sources;
+    ParetoList leaf_points;
+    /* Scratch space: */
+    CrossingList key;
+    ParetoList list, spare;
+    VEC(Closing) origins;
+    VEC(Joint) joints;
+    IntVec numbers, buckets;
+    Heap heap;
+} Dp;
+
+/* Counts work and watches the memory limit. Returns whether to make more than the guide's states.
+ */
+bool dp_spend(Dp *dp, const Table *table, int64_t work);
+/* Keeps a whole tree if it is the best. */
+void dp_close(Dp *dp, Closing tree);
+
+/* Starts a cell's table, whose fields from `guide_weight` on are set. */
+void table_begin(Dp *dp, Table *table);
+/* Adds a way to the state in dp->key. If that state is new and there is no `room`, or memory is
+ * short, it returns -1, and otherwise the state. */
+int table_add(Dp *dp, Table *table, int parts, Source source, bool room);
+/* Gives each state its Pareto list. The children are NULL for a leaf. */
+void table_finish(Dp *dp, Table *table, const Table *left, const Table *right);
+/* Frees what tracing a tree back does not need. */
+void table_drop_states(Dp *dp, Table *table);
+
+/* The base case and the recurrence. */
+void solve_leaf(Dp *dp, int cell);
+void merge_children(Dp *dp, int cell);
+
+static inline const Crossing *table_crossings(const Table *table, const State *state) {
+    return table->crossings.at + state->first_crossing;
+}
+
+#endif

@@ -1,0 +1,263 @@
+#include "search/anneal/evolve.h"
+
+#include "base/random.h"
+#include "base/union_find.h"
+#include "graph/tree_dp.h"
+#include "search/anneal/anneal.h"
+#include "search/anneal/crossover.h"
+#include "search/anneal/scales.h"
+
+/* First and last temperatures, and the price of a typical charge, in typical links. Each episode
+ * draws its own around these. */
+#define HOT 0.65
+#define BLEND_HEAT 0.5
+#define WARM 0.4
+#define COLD 0.08
+#define DEAREST_PRICE 0.9
+
+#define FOUNDING_SHARE 0.4  /* of the budget, at most, for filling the first pool */
+#define NEWCOMER_SHARE 0.15 /* of the episodes once the pool is full */
+#define BLEND_SHARE 0.6     /* of the others */
+#define FROM_BEST_SHARE 0.3
+
+enum {
+    EPISODES = 24,           /* at least, unless they would be too short */
+    SHORTEST_EPISODE = 8000, /* in work a site */
+    USUAL_EPISODE = 15000,
+    POOL_SIZE = 8,
+    PRUNING_WIDTH = 24,
+    PATIENCE = 48 /* episodes without a gain, after which the pool starts again */
+};
+
+typedef struct {
+    const Evolution *evolution;
+    Budget *budget;
+    Random random;
+    Annealer annealer;
+    Terrain terrain;
+    LinkList *best, pool[POOL_SIZE], child, scratch;
+    LinkList backbone; /* a minimum spanning forest of the graph */
+    int pool_size;
+    int *window, *sets;
+    bool *in_window;
+    TreeDp *dp;
+    Arena arena;
+} Population;
+
+static double between(Population *population, double low, double high) {
+    return low + (high - low) * random_real(&population->random);
+}
+
+/* Completes the child to a spanning forest with links of the backbone, and prunes that. */
+static bool prune_child(Population *population) {
+    int count = population->evolution->graph->site_count;
+    LinkList *child = &population->child;
+    double cost = links_cost(child);
+    int own = child->count, kept = 0;
+    sets_reset(population->sets, count);
+    if (!links_append(child, &population->backbone))
+        return false;
+    for (int i = 0; i < child->count; i++)
+        if (sets_join(population->sets, child->at[i].u, child->at[i].v) >= 0)
+            child->at[kept++] = child->at[i];
+    TreeDpInput input = {count, population->evolution->charge, child->at, kept, PRUNING_WIDTH,
+                         cost};
+    TreeDpResult result;
+    if (!tree_dp_solve(population->dp, &input, &result))
+        return false;
+    budget_spend(population->budget, result.work);
+    child->count = result.cost < cost ? 0 : own;
+    for (int i = 0; result.cost < cost && i < kept; i++)
+        if (result.kept[i])
+            child->at[child->count++] = child->at[i];
+    return true;
+}
+
+/* Makes the child from scratch: the tree DP on a spanning forest for noisy costs. */
+static bool sow_child(Population *population) {
+    const Graph *graph = population->evolution->graph;
+    LinkList *child = &population->child;
+    if (!links_copy(child, &graph->links))
+        return false;
+    for (int i = 0; i < child->count; i++)
+        child->at[i].cost *= between(population, 1, 1.5);
+    if (!tree_dp_prune(child, population->evolution->charge, graph->site_count, PRUNING_WIDTH))
+        return false;
+    for (int i = 0; i < child->count; i++)
+        child->at[i] = graph->links.at[graph_find_link(graph, child->at[i].u, child->at[i].v)];
+    budget_spend(population->budget,
+                 6 * (int64_t)graph->links.count + 60 * (int64_t)graph->site_count);
+    return true;
+}
+
+/* The sites in the forest's trees and, breadth first, a few times as many around them. */
+static int open_window(Population *population, const Graph *graph) {
+    int *window = population->window, size = 0;
+    for (int site = 0; site < graph->site_count; site++) {
+        population->in_window[site] = !hung_is_idle(&population->annealer.forest, site);
+        if (population->in_window[site])
+            window[size++] = site;
+    }
+    for (int i = 0, most = 4 * size + 100; i < size && size < most; i++)
+        for (const Arc *arc = graph_begin(graph, window[i]); arc < graph_end(graph, window[i]);
+             arc++)
+            if (!population->in_window[arc->to]) {
+                population->in_window[arc->to] = true;
+                window[size++] = arc->to;
+            }
+    return size;
+}
+
+/* Temperatures are in typical links. */
+static bool anneal_child(Population *population, const Graph *graph, double hot, int64_t work) {
+    const Terrain *terrain = &population->terrain;
+    if (!hung_load(&population->annealer.forest, &population->child))
+        return false;
+    Episode episode = {.graph = graph,
+                       .window = population->window,
+                       .window_size = open_window(population, graph),
+                       .work = work,
+                       .hot = terrain->link * hot,
+                       .cold = terrain->link * COLD,
+                       .scale = terrain->scale,
+                       .price =
+                           terrain->link / terrain->amount * between(population, 0, DEAREST_PRICE),
+                       .seed = random_bits(&population->random)};
+    if (episode.window_size > 0)
+        anneal(&population->annealer, &episode, population->budget);
+    return hung_store(&population->annealer.forest, &population->child) && prune_child(population);
+}
+
+/* Anneals on just the links of the pool and each site's cheapest, where far more moves count. */
+static bool blend_child(Population *population, int64_t work) {
+    const Graph *graph = population->evolution->graph;
+    LinkList *links = &population->scratch;
+    Graph blend = {0};
+    bool ok = links_copy(links, population->best);
+    for (int i = 0; ok && i < population->pool_size; i++)
+        ok = links_append(links, &population->pool[i]);
+    for (int site = 0; ok && site < graph->site_count; site++)
+        ok = graph_degree(graph, site) == 0 ||
+             VEC_PUSH(links, graph->links.at[graph_begin(graph, site)->link]);
+    budget_spend(population->budget, 3 * (int64_t)links->count);
+    ok = ok && graph_build(&blend, graph->site_count, links) &&
+         anneal_child(population, &blend, BLEND_HEAT * between(population, 0.7, 1.3), work);
+    graph_free(&blend);
+    return ok;
+}
+
+static bool cross_child(Population *population, const LinkList *other) {
+    return cross_layouts(&population->annealer.forest, &population->child, other,
+                         population->budget);
+}
+
+static bool cross_with_best(Population *population) {
+    Run *run = population->evolution->run;
+    if (!cross_child(population, population->best))
+        return false;
+    if (links_cost(&population->child) <= links_cost(population->best))
+        SWAP(LinkList, population->child, *population->best);
+    return !run || run_offer(run, population->best);
+}
+
+static int dearest_in_pool(const Population *population) {
+    int dearest = 0;
+    for (int i = 1; i < population->pool_size; i++)
+        if (links_cost(&population->pool[i]) > links_cost(&population->pool[dearest]))
+            dearest = i;
+    return dearest;
+}
+
+/* Adds to the pool a layout that owes nothing to the others, or one that starts from the best. */
+static bool found_member(Population *population, bool from_best, int64_t work) {
+    int slot =
+        population->pool_size < POOL_SIZE ? population->pool_size++ : dearest_in_pool(population);
+    double hot = HOT * (from_best ? 0.85 : exp(between(population, -0.2, 0.8)));
+    return (from_best ? links_copy(&population->child, population->best) : sow_child(population)) &&
+           anneal_child(population, population->evolution->graph, hot, work) &&
+           links_copy(&population->pool[slot], &population->child);
+}
+
+static bool improve_member(Population *population, int64_t work) {
+    LinkList *member = &population->pool[random_below(&population->random, population->pool_size)];
+    bool from_best = random_real(&population->random) < FROM_BEST_SHARE;
+    bool blend = random_real(&population->random) < BLEND_SHARE;
+    return links_copy(&population->child, from_best ? population->best : member) &&
+           (blend ? blend_child(population, work)
+                  : anneal_child(population, population->evolution->graph,
+                                 WARM * between(population, 0.6, 1.3), work)) &&
+           (from_best ||
+            (cross_child(population, member) && links_copy(member, &population->child)));
+}
+
+/* Takes up a layout that another search has offered to the run. */
+static bool adopt_best_of_run(Population *population) {
+    Run *run = population->evolution->run;
+    if (!run || run_cost(run) >= links_cost(population->best) * (1 - 1e-12))
+        return true;
+    return run_copy_best(run, &population->child) && cross_with_best(population);
+}
+
+/* Whether the next episode adds a layout to the pool: at first, and now and then later. */
+static bool wants_member(Population *population, bool early) {
+    if (population->pool_size < POOL_SIZE)
+        return early || population->pool_size < 2;
+    return random_real(&population->random) < NEWCOMER_SHARE;
+}
+
+/* Many short episodes beat a few long ones, but each new pool gets longer ones. */
+static bool run_episodes(Population *population) {
+    Budget *budget = population->budget;
+    double sites = population->evolution->graph->site_count, total = budget_work_left(budget);
+    double longest = fmax(total / EPISODES, SHORTEST_EPISODE * sites);
+    double length = fmin(longest, USUAL_EPISODE * sites * fmax(1, sites / 500));
+    bool ok = true;
+    for (int episode = 0, idle = 0; ok && !budget_exhausted(budget); episode++, idle++) {
+        double left = budget_work_left(budget), before = links_cost(population->best);
+        if (episode > 0 && left < 500 * sites)
+            break;
+        if (idle == PATIENCE) {
+            population->pool_size = idle = 0;
+            length = fmin(longest, 1.2 * length);
+        }
+        int64_t work = (int64_t)(left < 1.5 * length ? 0.9 * left : length);
+        ok = adopt_best_of_run(population) &&
+             (wants_member(population, total - left < FOUNDING_SHARE * total)
+                  ? found_member(population, episode == 0, work)
+                  : improve_member(population, work)) &&
+             cross_with_best(population);
+        if (links_cost(population->best) < before * (1 - 1e-12))
+            idle = 0;
+    }
+    return ok;
+}
+
+bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
+    const Graph *graph = evolution->graph;
+    int count = graph->site_count;
+    Population population = {.evolution = evolution,
+                             .budget = budget,
+                             .random = random_new(evolution->seed, 0),
+                             .best = best,
+                             .dp = tree_dp_new()};
+    population.window = ARENA_NEW(&population.arena, int, count);
+    population.sets = ARENA_NEW(&population.arena, int, count);
+    population.in_window = ARENA_NEW(&population.arena, bool, count);
+    budget_spend(budget, 8 * (int64_t)graph->links.count + 40 * (int64_t)count);
+    bool ok =
+        population.dp && annealer_init(&population.annealer, evolution->charge, count) &&
+        terrain_survey(&population.terrain, graph, evolution->charge, best, &population.arena) &&
+        links_copy(&population.backbone, &graph->links) &&
+        links_keep_spanning_forest(&population.backbone, count);
+    if (ok && population.terrain.link > 0 && population.terrain.amount > 0)
+        ok = run_episodes(&population);
+    for (int i = 0; i < POOL_SIZE; i++)
+        VEC_FREE(&population.pool[i]);
+    VEC_FREE(&population.child);
+    VEC_FREE(&population.scratch);
+    VEC_FREE(&population.backbone);
+    tree_dp_free(population.dp);
+    annealer_free(&population.annealer);
+    arena_free(&population.arena);
+    return ok;
+}
