@@ -54,14 +54,15 @@ static double pareto_optimum(const Problem *problem) {
     return cost;
 }
 
-/* A pass at any width bounds the optimum from below, and traces back to a feasible layout. */
+/* A pass with any list limit bounds the optimum from below, and traces back to a feasible layout.
+ */
 static void check_pass(const gp2p_instance *instance, const CostTree *tree, double optimum,
-                       int width) {
+                       int list_limit) {
     Budget budget = budget_unlimited();
     bool *bought = calloc((size_t)tree->top, sizeof *bought);
     LinkList layout = {0};
     Pass pass;
-    assert_true(cost_tree_pass(tree, optimum * (1 + 1e-12), width, &budget, bought, &pass));
+    assert_true(cost_tree_pass(tree, optimum * (1 + 1e-12), list_limit, &budget, bought, &pass));
     assert_int_equal(pass.outcome, PASS_FOUND);
     for (int site = 0; site < tree->top; site++)
         if (bought[site])

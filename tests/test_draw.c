@@ -291,7 +291,7 @@ static void trace_layers_show_what_the_steps_hold(void **state) {
         assert_true(count_in(&stage, "cells") >= step->net.count);
         assert_int_equal(count_in(&stage, "boxes") > 0, step->box_depths.count > 0);
         assert_int_equal(count_in(&stage, "portals"),
-                         (step->offered_portals.count + step->used_portals.count) / 2);
+                         (step->markers.count + step->used_markers.count) / 2);
         for (int k = 0; k < step->members.count; k++)
             assert_int_equal(next_in(&stage, "groups", NULL)[3 * (size_t)k].shape.stroke,
                              palette_colour(step->members.at[k].group));

@@ -32,11 +32,11 @@ static void tear_down(Fixture *fixture) {
     gp2p_instance_free(fixture->instance);
 }
 
-static double width_between(const Moats *moats, int u, int v) {
+static double duals_between(const Moats *moats, int u, int v) {
     double sum = 0;
     while (u != v) {
         int *lower = v < 0 || (u >= 0 && u < v) ? &u : &v;
-        sum += moats->width[*lower];
+        sum += moats->duals[*lower];
         *lower = moats->parent[*lower];
     }
     return sum;
@@ -51,11 +51,11 @@ static void moats_fit_every_link_and_fill_the_bought_ones(void **state) {
         assert_true(moats_grow(&f.moats, &(MoatRule){.charge = f.problem.charge}, &f.budget));
         for (int i = 0; i < f.graph.links.count; i++) {
             Link link = f.graph.links.at[i];
-            assert_at_most(width_between(&f.moats, link.u, link.v), link.cost);
+            assert_at_most(duals_between(&f.moats, link.u, link.v), link.cost);
         }
         for (int i = 0; i < f.moats.forest.count; i++) {
             Link link = f.moats.forest.at[i];
-            assert_close(width_between(&f.moats, link.u, link.v), link.cost);
+            assert_close(duals_between(&f.moats, link.u, link.v), link.cost);
         }
         assert_true(moats_prune_balanced(&f.moats, f.problem.charge, &f.links));
         assert_true(is_feasible_forest(f.instance, &f.links));
@@ -101,7 +101,7 @@ static double overlap_by_all_pairs(const Problem *problem, const Moats *moats) {
     for (int u = 0; u < problem->site_count; u++) {
         double worst = 0;
         for (int v = 0; v < problem->site_count; v++)
-            worst = fmax(worst, width_between(moats, u, v) - problem_cost(problem, u, v));
+            worst = fmax(worst, duals_between(moats, u, v) - problem_cost(problem, u, v));
         sum += worst;
     }
     return sum;

@@ -20,7 +20,7 @@ typedef struct {
     gp2p_instance *instance;
     Problem problem;
     Graph graph;
-    Network network;
+    PathNetwork network;
     Random random;
     Budget budget;
     Searcher searcher;
@@ -80,7 +80,7 @@ static void close_case(Case *c) {
     gp2p_instance_free(c->instance);
 }
 
-static void assert_feasible(const Case *c, const Layout *layout) {
+static void assert_feasible(const Case *c, const PathLayout *layout) {
     LinkList links = {0};
     for (int i = 0; i < layout->links.count; i++)
         assert_true(VEC_PUSH(&links, c->graph.links.at[layout->links.at[i]]));
@@ -90,8 +90,8 @@ static void assert_feasible(const Case *c, const Layout *layout) {
 }
 
 /* A poor layout, which leaves the moves much to do. */
-static Layout rough_layout(Case *c, Construction kind) {
-    Layout layout = {0};
+static PathLayout rough_layout(Case *c, Construction kind) {
+    PathLayout layout = {0};
     for (int i = 0; i < c->graph.links.count; i++)
         c->searcher.costs[i] = random_real(&c->random);
     assert_true(searcher_complete(&c->searcher, &layout, kind));
@@ -142,7 +142,7 @@ static void finds_the_optimum_of_dense_charges_and_points(void **state) {
     }
 }
 
-static double optimum_of(const Network *network) {
+static double optimum_of(const PathNetwork *network) {
     if (network->graph->site_count == 0)
         return 0;
     gp2p_instance *instance = NULL;
@@ -194,7 +194,7 @@ typedef enum {
 } PassKind;
 
 /* Makes one pass, and returns its number of moves. */
-static int checked_pass(Case *c, Layout *layout, PassKind kind) {
+static int checked_pass(Case *c, PathLayout *layout, PassKind kind) {
     Searcher *searcher = &c->searcher;
     double before = layout->cost;
     int moves = 0;
@@ -217,7 +217,7 @@ static void many_moves_in_one_pass_stay_feasible_and_all_gain(void **state) {
     for (int seed = 0; seed < 240; seed++) {
         Case c;
         open_case(&c, seed % KINDS, 150, seed % 7 ? 1 : 3, seed % 4 ? 30 : 4, seed);
-        Layout layout = rough_layout(&c, seed % 2 ? CONSTRUCT_GROW : CONSTRUCT_MATCH);
+        PathLayout layout = rough_layout(&c, seed % 2 ? CONSTRUCT_GROW : CONSTRUCT_MATCH);
         for (int pass = 0; pass < 4; pass++) {
             PassKind kind = (pass + seed / 6) % PASS_KINDS;
             int moves = checked_pass(&c, &layout, kind);
@@ -276,7 +276,7 @@ static void descent_leaves_no_key_path_or_junction_to_replace(void **state) {
     for (int seed = 0; seed < 100; seed++) {
         Case c;
         open_case(&c, STEINER_TREE, 90, 1, seed % 4 ? 100 : 5, seed);
-        Layout layout = rough_layout(&c, CONSTRUCT_GROW);
+        PathLayout layout = rough_layout(&c, CONSTRUCT_GROW);
         assert_true(searcher_descend(&c.searcher, &layout));
         const Rooted *forest = &c.searcher.forest;
         for (int key = 1; key < forest->count; key++) {
@@ -300,7 +300,8 @@ static void recombination_beats_both_parents(void **state) {
     for (int seed = 0; seed < 12; seed++) {
         Case c;
         open_case(&c, seed % KINDS, 90, 1, 30, seed);
-        Layout child = rough_layout(&c, CONSTRUCT_GROW), mate = rough_layout(&c, CONSTRUCT_MATCH);
+        PathLayout child = rough_layout(&c, CONSTRUCT_GROW),
+                   mate = rough_layout(&c, CONSTRUCT_MATCH);
         double parents = fmin(child.cost, mate.cost);
         assert_true(recombine(&c.searcher, &child, &mate));
         assert_feasible(&c, &child);

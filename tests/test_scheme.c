@@ -181,7 +181,7 @@ static void the_trace_shows_where_each_layout_came_from(void **state) {
             trees = 0;
         } else if (step->kind == STEP_TREE) {
             assert_int_equal(steps[step->parent].kind, STEP_PARTITION);
-            assert_int_equal(step->used_portals.count, 2 * step->links.count);
+            assert_int_equal(step->used_markers.count, 2 * step->links.count);
             assert_int_equal(step->box_corners.count, 4 * step->box_depths.count);
             trees += step->cost;
         } else if (step->kind == STEP_IMPROVEMENT) {

@@ -5,10 +5,10 @@
 #include "graph/tree_dp.h"
 #include "support/workbench.h"
 
-static double pruned_cost(const gp2p_instance *instance, int width) {
+static double pruned_cost(const gp2p_instance *instance, int list_limit) {
     Problem problem;
     assert_true(problem_from_instance(&problem, instance));
-    assert_true(tree_dp_prune(&problem.links, problem.charge, problem.site_count, width));
+    assert_true(tree_dp_prune(&problem.links, problem.charge, problem.site_count, list_limit));
     assert_true(is_feasible_forest(instance, &problem.links));
     double cost = links_cost(&problem.links);
     problem_free(&problem);

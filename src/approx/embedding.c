@@ -11,7 +11,7 @@
 
 enum {
     NEIGHBOURS = 8,
-    PRUNING_WIDTH = 16,
+    PRUNING_LIST_LIMIT = 16,
     DP_WORK_PER_NODE = 5000
 };
 
@@ -78,7 +78,7 @@ static bool untangle(const Problem *problem, const Graph *graph, LinkList *layou
         if (sets_find(sets, graph->links.at[i].u) == sets_find(sets, graph->links.at[i].v))
             ok = VEC_PUSH(layout, graph->links.at[i]);
     arena_free(&arena);
-    return ok && tree_dp_prune(layout, problem->charge, problem->site_count, PRUNING_WIDTH);
+    return ok && tree_dp_prune(layout, problem->charge, problem->site_count, PRUNING_LIST_LIMIT);
 }
 
 /* Offers nothing if the budget ends before the tree is drawn. */

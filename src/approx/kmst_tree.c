@@ -6,7 +6,7 @@
 #include "core/rooted_forest.h"
 
 enum {
-    DP_WIDTH = 48
+    DP_LIST_LIMIT = 48
 };
 
 static void mark_site(QuotaTree *tree, const int64_t *weight, bool *marks, int site) {
@@ -54,7 +54,7 @@ static bool trim(KmstTrees *trees, QuotaTree *tree) {
     bool ok = forest_hang(&forest, &tree->links, count, tree->site, &arena) &&
               links_copy(&links, &tree->links);
     if (ok && pose(trees->query, &forest, tree->site, inside, charge, links.at)) {
-        TreeDpInput input = {count, charge, links.at, links.count, DP_WIDTH, INFINITY};
+        TreeDpInput input = {count, charge, links.at, links.count, DP_LIST_LIMIT, INFINITY};
         ok = tree_dp_solve(trees->dp, &input, &result);
         budget_spend(trees->budget, result.work + 4 * (int64_t)count);
     }

@@ -8,7 +8,7 @@ typedef struct {
     int size;
     double *keys;
     int *ranks, *spare;
-} Splitter;
+} BlockSplitter;
 
 static bool is_between(const Blocks *blocks, int node, int begin, int end) {
     return blocks->place[node] >= begin && blocks->place[node] < end;
@@ -19,7 +19,7 @@ static double coordinate(const Network *network, int listed, int axis) {
 }
 
 /* Keys the nodes by their first site's coordinate on the longest axis, which it returns. */
-static int key_by_position(Splitter *splitter, int begin, int end) {
+static int key_by_position(BlockSplitter *splitter, int begin, int end) {
     const Network *whole = splitter->blocks->whole;
     const int *order = splitter->blocks->order;
     int longest = 0;
@@ -39,7 +39,7 @@ static int key_by_position(Splitter *splitter, int begin, int end) {
 }
 
 /* Keys the nodes by a breadth-first search from the last of them. */
-static void key_by_search(Splitter *splitter, int begin, int end) {
+static void key_by_search(BlockSplitter *splitter, int begin, int end) {
     const Blocks *blocks = splitter->blocks;
     const Network *whole = blocks->whole;
     int *queue = splitter->spare, queued = 0;
@@ -80,7 +80,7 @@ static void narrow_clearance(Blocks *blocks, int begin, int middle, int end, int
         }
 }
 
-static bool split(Splitter *splitter, int begin, int end) {
+static bool split(BlockSplitter *splitter, int begin, int end) {
     Blocks *blocks = splitter->blocks;
     int middle = begin + (end - begin) / 2, axis = -1;
     if (end - begin <= splitter->size ||
@@ -109,7 +109,7 @@ bool blocks_split(Blocks *blocks, const Network *whole, int size, Budget *budget
     blocks->place = ARENA_NEW(&blocks->arena, int, count);
     blocks->clearance = ARENA_NEW(&blocks->arena, double, count);
     blocks->copy_of = ARENA_NEW(&blocks->arena, int, whole->arc_count);
-    Splitter splitter = {blocks, budget, size, ARENA_NEW(&scratch, double, count), NULL, NULL};
+    BlockSplitter splitter = {blocks, budget, size, ARENA_NEW(&scratch, double, count), NULL, NULL};
     splitter.ranks = ARENA_NEW(&scratch, int, count);
     splitter.spare = ARENA_NEW(&scratch, int, count);
     bool ok = !blocks->arena.failed && !scratch.failed && VEC_PUSH(&blocks->first, 0);

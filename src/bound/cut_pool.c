@@ -42,9 +42,9 @@ void cut_pool_drop_idle(CutPool *pool) {
     int kept = 0, members = 0;
     for (int i = 0; i < pool->cuts.count; i++) {
         Cut cut = pool->cuts.at[i];
-        if (cut.width == 0 && cut.idle)
+        if (cut.dual == 0 && cut.idle)
             continue;
-        cut.idle = cut.width == 0;
+        cut.idle = cut.dual == 0;
         memmove(pool->members.at + members, cut_pool_members(pool, &cut),
                 (size_t)cut.size * sizeof(int));
         cut.first = members;

@@ -10,10 +10,10 @@ typedef struct {
     int first, size; /* in the pool's members */
     int counted;
     uint8_t side;
-    uint8_t idle;   /* rounds without width */
+    uint8_t idle;   /* rounds without a dual value */
     int64_t excess; /* the counted supply less the set's demand */
     uint64_t hash;  /* not 0 */
-    double width;
+    double dual;    /* its dual variable */
 } Cut;
 
 /* A zeroed pool is empty. */
@@ -27,7 +27,7 @@ Cut *cut_pool_add(CutPool *pool, Side side, const int *members, int size);
 /* Counts the supply of the member at this place, which is after those counted so far. */
 void cut_pool_count(CutPool *pool, Cut *cut, int place);
 void cut_pool_remove_last(CutPool *pool);
-/* Removes the cuts that have been without width for two calls. */
+/* Removes the cuts that have been without a dual value for two calls. */
 void cut_pool_drop_idle(CutPool *pool);
 void cut_pool_free(CutPool *pool);
 

@@ -24,27 +24,27 @@ typedef struct {
     int64_t charge; /* with prizes, negative if any node's is */
     double prize;
     double depth[SIDE_COUNT]; /* of its deepest node */
-} Cluster;
+} KruskalCluster;
 
 /* No link that leaves the cluster costs less than `height`. */
-static void widen(Dual *dual, Cluster *cluster, double height) {
+static void raise_cluster(Dual *dual, KruskalCluster *cluster, double height) {
     for (int side = 0; side < SIDE_COUNT; side++) {
-        double width = dual->share[side] * height - cluster->depth[side];
+        double rise = dual->share[side] * height - cluster->depth[side];
         bool needs = dual->prize ? cluster->charge >= 0
                                  : network_needs(dual->network, side, cluster->charge);
-        if (!needs || width <= 0)
+        if (!needs || rise <= 0)
             continue;
         if (dual->prize) {
-            width = MIN(width, cluster->prize);
-            cluster->prize -= width;
+            rise = MIN(rise, cluster->prize);
+            cluster->prize -= rise;
         }
-        cluster->depth[side] += width;
-        dual->value += width;
+        cluster->depth[side] += rise;
+        dual->value += rise;
     }
 }
 
-static Cluster merged(const Dual *dual, const Cluster *a, const Cluster *b) {
-    return (Cluster){
+static KruskalCluster merged(const Dual *dual, const KruskalCluster *a, const KruskalCluster *b) {
+    return (KruskalCluster){
         dual->prize ? MIN(a->charge, b->charge) : a->charge + b->charge,
         a->prize + b->prize,
         {MAX(a->depth[SIDE_IN], b->depth[SIDE_IN]), MAX(a->depth[SIDE_OUT], b->depth[SIDE_OUT])}};
@@ -72,18 +72,19 @@ bool dual_add_clusters(Dual *dual, Budget *budget) {
     const LinkList *links = shared ? &own : &network->tree;
     Arena arena = {0};
     int *sets = sets_new(&arena, network->node_count);
-    Cluster *clusters = ARENA_NEW(&arena, Cluster, network->node_count);
+    KruskalCluster *clusters = ARENA_NEW(&arena, KruskalCluster, network->node_count);
     bool ok = !arena.failed && (!shared || list_shared_links(dual, &own));
     for (int node = 0; ok && node < network->node_count; node++)
-        clusters[node] = (Cluster){dual->network->charge[node],
-                                   dual->prize ? dual->prize[node] : 0,
-                                   {dual->depth[SIDE_IN][node], dual->depth[SIDE_OUT][node]}};
+        clusters[node] =
+            (KruskalCluster){dual->network->charge[node],
+                             dual->prize ? dual->prize[node] : 0,
+                             {dual->depth[SIDE_IN][node], dual->depth[SIDE_OUT][node]}};
     for (int i = 0; ok && i < links->count; i++) {
         int a = sets_find(sets, links->at[i].u), b = sets_find(sets, links->at[i].v);
         if (a == b)
             continue;
-        widen(dual, &clusters[a], links->at[i].cost);
-        widen(dual, &clusters[b], links->at[i].cost);
+        raise_cluster(dual, &clusters[a], links->at[i].cost);
+        raise_cluster(dual, &clusters[b], links->at[i].cost);
         clusters[sets_join(sets, a, b)] = merged(dual, &clusters[a], &clusters[b]);
     }
     budget_spend(budget, (shared ? 20 : 10) * (int64_t)links->count);

@@ -1,5 +1,5 @@
-/* A solution of the dual of the directed cut relaxation: a width for each of some sets that need
- * an arc, such that the sets which an arc enters or leaves are together no wider than its cost. */
+/* A solution of the dual of the directed cut relaxation: a dual variable for each of some sets that
+ * need an arc, such that the sets which an arc enters or leaves add up to no more than its cost. */
 #ifndef GP2P_BOUND_DUAL_H
 #define GP2P_BOUND_DUAL_H
 
@@ -9,12 +9,14 @@ typedef struct {
     const Network *network;
     /* The part of a missing link's cost that each side may use. A side with none is not raised. */
     double share[SIDE_COUNT];
-    /* With prizes, the sets are those without a negative charge, on the OUT side, and their widths
-     * are also paid from the prizes of their nodes. This holds what is left; NULL otherwise. */
+    /* With prizes, the sets are those without a negative charge, on the OUT side, and their dual
+     * variables are also paid from the prizes of their nodes. This holds what is left; NULL
+     * otherwise. */
     double *prize;
     double price;
-    double *depth[SIDE_COUNT]; /* for each node, the total width of the sets that hold it */
-    double value;              /* the total width */
+    double
+        *depth[SIDE_COUNT]; /* for each node, the summed dual variables of the sets that hold it */
+    double value;           /* the sum of all dual variables */
     CutPool *pool; /* unless NULL, it gets the ascent's sets until it has this many members: */
     int pool_limit;
     Arena arena;
@@ -36,7 +38,7 @@ void dual_free(Dual *dual);
  * grows by `growth`, which is above 1. Returns false without memory. */
 bool dual_ascend(Dual *dual, double growth, Budget *budget);
 
-/* Adds the clusters of Kruskal's algorithm, as wide as the depths of their nodes allow, in
+/* Adds the clusters of Kruskal's algorithm, raised as far as the depths of their nodes allow, in
  * near-linear time. No ascent may follow. Returns false without memory. */
 bool dual_add_clusters(Dual *dual, Budget *budget);
 

@@ -1,4 +1,4 @@
-/* Points of which most are junctions. The cuts must then be much wider than the distance to a
+/* Points of which most are junctions. The cuts must then be much larger than the distance to a
  * site's nearest neighbours, and the usual candidate links do not reach that far. */
 #ifndef GP2P_BOUND_JUNCTIONS_H
 #define GP2P_BOUND_JUNCTIONS_H

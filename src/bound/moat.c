@@ -40,7 +40,7 @@ static bool is_member(const Moat *moat, int node) {
 static void join(Moat *moat, int node, int via) {
     MoatNode *at = &moat->nodes[node];
     at->seen = moat->stamp + 1;
-    at->joined = moat->width;
+    at->joined = moat->grown;
     at->via = via;
     moat->members[moat->member_count++] = node;
 }
@@ -58,9 +58,9 @@ static void scan(Moat *moat, int node) {
         if (is_member(moat, other))
             continue;
         int crossing = network_crossing(network, moat->side, arc);
-        double key = moat->width + moat->slack[crossing];
+        double key = moat->grown + moat->slack[crossing];
         MoatNode *at = &moat->nodes[other];
-        if (key == moat->width || (moat->follows_flow && moat->flow[crossing] < 0)) {
+        if (key == moat->grown || (moat->follows_flow && moat->flow[crossing] < 0)) {
             join(moat, other, arc);
         } else if (at->seen != moat->stamp || key < at->joined) {
             at->seen = moat->stamp;
@@ -80,11 +80,11 @@ static void count_member(Moat *moat, int node) {
         moat->prize += dual->prize[node];
     if (dual->network->reach) {
         double limit = dual->share[moat->side] * dual->network->reach[node];
-        moat->room = MIN(moat->room, moat->width + limit - dual->depth[moat->side][node]);
+        moat->room = MIN(moat->room, moat->grown + limit - dual->depth[moat->side][node]);
     }
 }
 
-/* Most sets are small or never widened, and for them a scan is faster than a heap. */
+/* Most sets are small or never raised, and for them a scan is faster than a heap. */
 static HeapEntry pop_nearest(Moat *moat) {
     if (moat->near_count > LONGEST_SCAN)
         for (; moat->near_count > 0; moat->near_count--) {
@@ -105,9 +105,9 @@ static HeapEntry pop_nearest(Moat *moat) {
     return nearest;
 }
 
-/* Widens a set that has no arc without slack, until the next node joins. Returns false if it
+/* Raises a set that has no arc without slack, until the next node joins. Returns false if it
  * cannot go that far, and then says why. */
-static bool widen(Moat *moat, MoatEnd *end) {
+static bool raise_set(Moat *moat, MoatEnd *end) {
     const Dual *dual = moat->dual;
     *end = MOAT_CONTENT;
     if (!dual->prize && !network_needs(dual->network, moat->side, moat->charge))
@@ -119,11 +119,11 @@ static bool widen(Moat *moat, MoatEnd *end) {
     if (moat->heap.failed || (next.item < 0 && isinf(limit)))
         return false;
     if (next.key > limit) {
-        moat->width = MAX(moat->width, limit);
+        moat->grown = MAX(moat->grown, limit);
         *end = moat->room < moat->prize ? MOAT_SHUT : MOAT_CONTENT;
         return false;
     }
-    moat->width = next.key;
+    moat->grown = next.key;
     join(moat, next.item, moat->nodes[next.item].via);
     return true;
 }
@@ -131,7 +131,7 @@ static bool widen(Moat *moat, MoatEnd *end) {
 static MoatEnd explore(Moat *moat, int root, int64_t volume_limit) {
     MoatEnd end = MOAT_CONTENT;
     Stage stage = moat->nodes[root].stage;
-    for (int i = 0; i < moat->member_count || widen(moat, &end); i++) {
+    for (int i = 0; i < moat->member_count || raise_set(moat, &end); i++) {
         int node = moat->met = moat->members[i];
         const MoatNode *at = &moat->nodes[node];
         if (at->shut[moat->side])
@@ -150,35 +150,35 @@ static MoatEnd explore(Moat *moat, int root, int64_t volume_limit) {
     return end;
 }
 
-/* Takes the widths from the slacks and the prizes. Earlier members pay first, so that none pays for
- * a set that it was not in. */
+/* Takes the dual variables from the slacks and the prizes. Earlier members pay first, so that none
+ * pays for a set that it was not in. */
 static void settle(Moat *moat) {
     Dual *dual = moat->dual;
     const Network *network = dual->network;
-    double unpaid = moat->width;
+    double unpaid = moat->grown;
     for (int i = 0; i < moat->member_count; i++) {
         int node = moat->members[i];
         double joined = moat->nodes[node].joined;
-        if (joined == moat->width)
+        if (joined == moat->grown)
             break;
-        dual->depth[moat->side][node] += moat->width - joined;
+        dual->depth[moat->side][node] += moat->grown - joined;
         if (dual->prize && unpaid > 0) {
             double paid = MIN(unpaid, dual->prize[node]);
-            dual->prize[node] = moat->width >= moat->prize ? 0 : dual->prize[node] - paid;
+            dual->prize[node] = moat->grown >= moat->prize ? 0 : dual->prize[node] - paid;
             unpaid -= paid;
         }
         for (int arc = network->first[node]; arc < network->first[node + 1]; arc++) {
             int other = network->tail[arc];
-            double until = is_member(moat, other) ? moat->nodes[other].joined : moat->width;
+            double until = is_member(moat, other) ? moat->nodes[other].joined : moat->grown;
             double *slack = &moat->slack[network_crossing(network, moat->side, arc)];
             if (until > joined)
                 *slack = joined + *slack <= until ? 0 : MAX(0, *slack - (until - joined));
         }
     }
-    dual->value += moat->width;
+    dual->value += moat->grown;
 }
 
-/* Keeps the sets that were widened. With prizes, each counts the first node that paid for it. */
+/* Keeps the sets that were raised. With prizes, each counts the first node that paid for it. */
 static bool keep_sets(Moat *moat) {
     const Dual *dual = moat->dual;
     int payer = 0;
@@ -186,13 +186,13 @@ static bool keep_sets(Moat *moat) {
     for (int size = 1; size <= moat->member_count; size++) {
         double from = moat->nodes[moat->members[size - 1]].joined;
         double until =
-            size < moat->member_count ? moat->nodes[moat->members[size]].joined : moat->width;
+            size < moat->member_count ? moat->nodes[moat->members[size]].joined : moat->grown;
         if (until == from || dual->pool->members.count > dual->pool_limit - size)
             continue;
         Cut *cut = cut_pool_add(dual->pool, moat->side, moat->members, size);
         if (!cut)
             return false;
-        cut->width = until - from;
+        cut->dual = until - from;
         while (dual->prize && paid <= from && payer + 1 < size)
             paid += dual->prize[moat->members[++payer]];
         if (dual->prize) {
@@ -228,7 +228,7 @@ MoatEnd moat_grow(Moat *moat, int root, int64_t volume_limit) {
     moat->stamp += 2;
     moat->heap.count = moat->near_count = moat->member_count = 0;
     moat->volume = moat->charge = 0;
-    moat->width = 0;
+    moat->grown = 0;
     moat->room = INFINITY;
     moat->prize = moat->dual->prize ? 0 : INFINITY;
     join(moat, root, -1);

@@ -1,5 +1,5 @@
 /* One step of the dual ascent: the set of nodes that a root reaches over arcs without slack, and
- * the widening of that set as it grows, which is Dijkstra's algorithm on the slacks. */
+ * the raising of that set as it grows, which is Dijkstra's algorithm on the slacks. */
 #ifndef GP2P_BOUND_MOAT_H
 #define GP2P_BOUND_MOAT_H
 
@@ -16,7 +16,7 @@ typedef enum {
 
 typedef struct {
     int64_t excess;        /* the charge that no flow has moved yet */
-    double joined;         /* in the current moat: the width at which it joined, or could join */
+    double joined;         /* in the current moat: the growth at which it joined, or could join */
     int via;               /* and its parent's arc to it, or -1 */
     unsigned seen;         /* the stamp of the last moat that saw it, plus 1 if it joined */
     uint8_t stage;         /* a Stage */
@@ -44,7 +44,7 @@ typedef struct {
     int *members, member_count;
     int64_t volume; /* the arcs of its members */
     int met;
-    double width, room, prize;
+    double grown, room, prize;
     int64_t charge;
     /* The nodes that could join: a few in a list, and the rest in a heap. Test heap.failed. */
     HeapEntry *near;
@@ -57,7 +57,7 @@ typedef struct {
 bool moat_init(Moat *moat, Dual *dual);
 void moat_free(Moat *moat);
 
-/* Grows and widens a root's set until its volume is above the limit, or something else ends it. */
+/* Grows and raises a root's set until its volume is above the limit, or something else ends it. */
 MoatEnd moat_grow(Moat *moat, int root, int64_t volume_limit);
 
 static inline Side moat_side_of(const Moat *moat, int root) {

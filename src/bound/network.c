@@ -10,10 +10,10 @@ typedef struct {
     Budget *budget;
     int listed;
     Arena arena;
-} Builder;
+} NetworkBuilder;
 
 /* Makes a node of a site and of all that free links join to it. */
-static void add_node(Builder *builder, int site) {
+static void add_node(NetworkBuilder *builder, int site) {
     int *node_of = builder->network->node_of, node = builder->network->node_count++;
     node_of[site] = node;
     builder->network->sites[builder->listed++] = site;
@@ -29,7 +29,7 @@ static void add_node(Builder *builder, int site) {
 }
 
 /* Makes nodes of the sites around one, breadth first. */
-static void add_patch(Builder *builder, int centre) {
+static void add_patch(NetworkBuilder *builder, int centre) {
     const Graph *graph = builder->graph;
     const Network *network = builder->network;
     int first = builder->listed;
@@ -43,7 +43,7 @@ static void add_patch(Builder *builder, int centre) {
 }
 
 /* Numbers the nodes patch by patch, each next to an earlier one. */
-static void number_nodes(Builder *builder) {
+static void number_nodes(NetworkBuilder *builder) {
     const Graph *graph = builder->graph;
     int *node_of = builder->network->node_of;
     for (int site = 0; site < graph->site_count; site++)
@@ -91,7 +91,7 @@ static void add_reach(Network *network, const Graph *graph) {
     }
 }
 
-static bool add_arcs(Builder *builder) {
+static bool add_arcs(NetworkBuilder *builder) {
     Network *network = builder->network;
     const Graph *graph = builder->graph;
     int *arc_of = ARENA_NEW(&builder->arena, int, graph->links.count);
@@ -136,7 +136,7 @@ static bool add_tree(Network *network, const Graph *graph) {
     return ok;
 }
 
-static bool fill(Builder *builder) {
+static bool fill(NetworkBuilder *builder) {
     Network *network = builder->network;
     const Graph *graph = builder->graph;
     Arena *arena = &network->arena;
@@ -160,7 +160,7 @@ static bool fill(Builder *builder) {
 
 bool network_build(Network *network, const Problem *problem, const Graph *graph, Budget *budget) {
     *network = (Network){.problem = problem, .outside = -1};
-    Builder builder = {.network = network, .graph = graph, .budget = budget};
+    NetworkBuilder builder = {.network = network, .graph = graph, .budget = budget};
     network->node_of = ARENA_NEW(&network->arena, int, graph->site_count);
     network->sites = ARENA_NEW(&network->arena, int, graph->site_count);
     network->first_site = ARENA_NEW(&network->arena, int, graph->site_count + 1);

@@ -19,12 +19,12 @@ typedef struct {
     double cost;
     int leader, size;
     int degree, links; /* how many links it has left, and the XOR of their numbers */
-} Tally;
+} SiteTally;
 
 typedef struct {
     const gp2p_instance *instance;
     const gp2p_solution *solution;
-    Tally *sites;
+    SiteTally *sites;
     Balance *inflow;
     bool *link_is_listed, *component_is_met;
     gp2p_error *error;
@@ -32,10 +32,10 @@ typedef struct {
 
 typedef struct {
     char text[340];
-} Amount;
+} AmountText;
 
-static Amount amount(const Check *check, int64_t value) {
-    Amount result;
+static AmountText amount(const Check *check, int64_t value) {
+    AmountText result;
     gp2p_instance_format_amount(check->instance, value, result.text, sizeof result.text);
     return result;
 }
@@ -49,7 +49,7 @@ static bool agree(double stated, double found) {
 }
 
 static int leader_of(Check *check, int site) {
-    Tally *sites = check->sites;
+    SiteTally *sites = check->sites;
     while (sites[site].leader != site)
         site = sites[site].leader = sites[sites[site].leader].leader;
     return site;
@@ -57,7 +57,7 @@ static int leader_of(Check *check, int site) {
 
 static void join(Check *check, int a, int b, double cost) {
     bool a_leads = check->sites[a].size >= check->sites[b].size;
-    Tally *leader = &check->sites[a_leads ? a : b], *follower = &check->sites[a_leads ? b : a];
+    SiteTally *leader = &check->sites[a_leads ? a : b], *follower = &check->sites[a_leads ? b : a];
     follower->leader = leader->leader;
     leader->size += follower->size;
     leader->supply += follower->supply;
@@ -68,10 +68,10 @@ static void join(Check *check, int a, int b, double cost) {
 static gp2p_status check_forest(Check *check) {
     int count = check->instance->sites.count;
     for (int site = 0; site < count; site++)
-        check->sites[site] = (Tally){.supply = check->instance->sites.at[site].supply,
-                                     .demand = check->instance->sites.at[site].demand,
-                                     .leader = site,
-                                     .size = 1};
+        check->sites[site] = (SiteTally){.supply = check->instance->sites.at[site].supply,
+                                         .demand = check->instance->sites.at[site].demand,
+                                         .leader = site,
+                                         .size = 1};
     for (int i = 0; i < check->solution->links.count; i++) {
         const SolutionLink *link = &check->solution->links.at[i];
         if (link->from < 0 || link->from >= count || link->to < 0 || link->to >= count)
@@ -173,7 +173,7 @@ static gp2p_status check_links(Check *check) {
 
 static gp2p_status check_supply(Check *check) {
     for (int site = 0; site < check->instance->sites.count; site++) {
-        const Tally *component = &check->sites[leader_of(check, site)];
+        const SiteTally *component = &check->sites[leader_of(check, site)];
         if (component->supply < component->demand && instance_charge(check->instance, site) < 0)
             return FAULT(check,
                          "the component of '%s' (%d site%s) is short of supply: it has %s for a "
@@ -205,7 +205,7 @@ static gp2p_status check_flows(Check *check) {
     return GP2P_OK;
 }
 
-static gp2p_status check_stated_component(Check *check, int site, const Tally *found,
+static gp2p_status check_stated_component(Check *check, int site, const SiteTally *found,
                                           const Component *stated) {
     if (stated->size != found->size)
         return FAULT(check, "the component of '%s' has %d sites, not %d", id(check, site),
@@ -227,7 +227,7 @@ static gp2p_status check_components(Check *check) {
     bool *met = check->component_is_met;
     for (int site = 0; site < check->instance->sites.count; site++) {
         int leader = leader_of(check, site), stated = solution->component_of.at[site];
-        const Tally *found = &check->sites[leader];
+        const SiteTally *found = &check->sites[leader];
         bool counts = found->size > 1 || found->demand > 0;
         if (stated != solution->component_of.at[leader] || stated >= stated_count ||
             (stated >= 0) != counts || (counts && site == leader && met[stated]))
@@ -278,7 +278,7 @@ gp2p_status gp2p_check(const gp2p_instance *instance, const gp2p_solution *solut
     size_t sites = (size_t)instance->sites.count + 1;
     Check check = {.instance = instance,
                    .solution = solution,
-                   .sites = calloc(sites, sizeof(Tally)),
+                   .sites = calloc(sites, sizeof(SiteTally)),
                    .inflow = calloc(sites, sizeof(Balance)),
                    .link_is_listed = calloc((size_t)solution->links.count + 1, sizeof(bool)),
                    .component_is_met = calloc((size_t)solution->components.count + 1, sizeof(bool)),

@@ -51,10 +51,10 @@ bool links_sort(LinkList *links) {
 /* A link between two trees of Borůvka's algorithm. */
 typedef struct {
     int ends[2], link;
-} Crossing;
+} TreeLink;
 
 /* Joins each tree along its cheapest link, the first among equals, and marks that as kept. */
-static void join_trees(const LinkList *links, const Crossing *crossings, int count, int *sets,
+static void join_trees(const LinkList *links, const TreeLink *crossings, int count, int *sets,
                        int *cheapest, bool *kept) {
     for (int i = 0; i < count; i++)
         cheapest[crossings[i].ends[0]] = cheapest[crossings[i].ends[1]] = crossings[i].link;
@@ -64,7 +64,7 @@ static void join_trees(const LinkList *links, const Crossing *crossings, int cou
             *best = links->at[link].cost <= links->at[*best].cost ? link : *best;
         }
     for (int i = 0; i < count; i++) {
-        Crossing crossing = crossings[i];
+        TreeLink crossing = crossings[i];
         if (cheapest[crossing.ends[0]] == crossing.link ||
             cheapest[crossing.ends[1]] == crossing.link) {
             sets_join(sets, crossing.ends[0], crossing.ends[1]);
@@ -76,17 +76,17 @@ static void join_trees(const LinkList *links, const Crossing *crossings, int cou
 bool links_select_spanning_forest(LinkList *links, int site_count) {
     Arena arena = {0};
     int *sets = sets_new(&arena, site_count), *cheapest = ARENA_NEW(&arena, int, site_count);
-    Crossing *crossings = ARENA_NEW(&arena, Crossing, links->count);
+    TreeLink *crossings = ARENA_NEW(&arena, TreeLink, links->count);
     bool *kept = ARENA_NEW(&arena, bool, links->count), ok = !arena.failed;
     int count = ok ? links->count : 0, left = 0;
     for (int i = 0; i < count; i++)
-        crossings[i] = (Crossing){{links->at[i].u, links->at[i].v}, i};
+        crossings[i] = (TreeLink){{links->at[i].u, links->at[i].v}, i};
     for (; count > 0; count = left) {
         left = 0;
         for (int i = 0; i < count; i++) {
-            Crossing crossing = crossings[i];
+            TreeLink crossing = crossings[i];
             int u = sets_find(sets, crossing.ends[0]), v = sets_find(sets, crossing.ends[1]);
-            crossings[left] = (Crossing){{u, v}, crossing.link};
+            crossings[left] = (TreeLink){{u, v}, crossing.link};
             left += u != v;
         }
         join_trees(links, crossings, left, sets, cheapest, kept);

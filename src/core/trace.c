@@ -18,8 +18,8 @@ void trace_free(Trace *trace) {
         VEC_FREE(&step->members);
         VEC_FREE(&step->box_depths);
         VEC_FREE(&step->box_corners);
-        VEC_FREE(&step->offered_portals);
-        VEC_FREE(&step->used_portals);
+        VEC_FREE(&step->markers);
+        VEC_FREE(&step->used_markers);
         VEC_FREE(&step->links);
     }
     VEC_FREE(&trace->steps);

@@ -1,4 +1,4 @@
-/* The steps of a run, for the viewer. Sites are the instance's. Boxes and portals are in the
+/* The steps of a run, for the viewer. Sites are the instance's. Boxes and markers are in the
  * space of the Problem's positions, which is 3-D for sites on the earth. */
 #ifndef GP2P_CORE_TRACE_H
 #define GP2P_CORE_TRACE_H
@@ -8,7 +8,7 @@
 typedef enum {
     STEP_GUESS,      /* a guess of nu, with its net and cells */
     STEP_PARTITION,  /* a partition of the demands, with its groups and balls */
-    STEP_TREE,       /* one oracle call, with its dissection, portals and tree */
+    STEP_TREE,       /* one oracle call, with its boxes, markers and tree */
     STEP_IMPROVEMENT /* a better layout */
 } StepKind;
 
@@ -32,10 +32,10 @@ typedef struct {
     IntVec net;            /* the net's sites */
     IntVec cell_of;        /* empty, or each site's net point (the paper's tau) */
     VEC(TraceBall) balls;
-    VEC(TraceMember) members; /* the demands, by group */
-    IntVec box_depths;        /* the 2^D-tree */
-    DoubleVec box_corners;    /* for each box, its low corner and then its high corner */
-    DoubleVec offered_portals, used_portals; /* positions */
+    VEC(TraceMember) members;        /* the demands, by group */
+    IntVec box_depths;               /* the 2^D-tree */
+    DoubleVec box_corners;           /* for each box, its low corner and then its high corner */
+    DoubleVec markers, used_markers; /* positions of note on the borders of boxes */
     LinkList links;
 } TraceStep;
 

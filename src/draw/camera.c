@@ -108,11 +108,11 @@ void gp2p_scene_fit(gp2p_scene *scene) {
 void gp2p_scene_pan(gp2p_scene *scene, double right, double down) {
     Camera *camera = &scene->camera;
     Point size = rect_size(camera->extent);
-    Rect reach = rect_grown(camera->extent, fmax(size.x, size.y) / LEAST_ZOOM);
+    Rect range = rect_grown(camera->extent, fmax(size.x, size.y) / LEAST_ZOOM);
     if (!isfinite(right) || !isfinite(down))
         return;
-    camera->centre.x = clamp(camera->centre.x - right / camera->scale, reach.low.x, reach.high.x);
-    camera->centre.y = clamp(camera->centre.y + down / camera->scale, reach.low.y, reach.high.y);
+    camera->centre.x = clamp(camera->centre.x - right / camera->scale, range.low.x, range.high.x);
+    camera->centre.y = clamp(camera->centre.y + down / camera->scale, range.low.y, range.high.y);
 }
 
 void gp2p_scene_zoom(gp2p_scene *scene, double factor, double x, double y) {
@@ -143,8 +143,8 @@ Sizes camera_sizes(const gp2p_scene *scene) {
 int gp2p_scene_pick(const gp2p_scene *scene, double x, double y) {
     Point point = {x, y};
     Sizes sizes = camera_sizes(scene);
-    double best_score = INFINITY, reach = 8;
-    Rect near = rect_grown((Rect){point, point}, sizes.largest_radius + reach);
+    double best_score = INFINITY, tolerance = 8;
+    Rect near = rect_grown((Rect){point, point}, sizes.largest_radius + tolerance);
     int best = -1;
     for (int i = 0; rect_holds(&scene->camera.map, point) && i < scene->instance->sites.count;
          i++) {
@@ -155,7 +155,7 @@ int gp2p_scene_pick(const gp2p_scene *scene, double x, double y) {
         double distance = point_distance(at, point),
                radius = mark_radius(&sizes, scene->marks[i].share);
         double score = distance <= radius ? distance - 100 : distance - radius;
-        if (score <= reach && score < best_score) {
+        if (score <= tolerance && score < best_score) {
             best = scene->marks[i].site;
             best_score = score;
         }

@@ -75,11 +75,11 @@ typedef struct {
     int count;
     struct {
         const char *name;
-        Words value;
+        Phrase value;
     } rows[10];
 } Card;
 
-static void add_row(Card *card, const char *name, Words value) {
+static void add_row(Card *card, const char *name, Phrase value) {
     card->rows[card->count].name = name;
     card->rows[card->count++].value = value;
 }
@@ -90,23 +90,23 @@ static Card fill_card(const gp2p_scene *scene) {
     const Site *site = &instance->sites.at[scene->site];
     Card card = {0};
     add_row(&card, "charge",
-            site->unlimited ? (Words){"unlimited"}
+            site->unlimited ? (Phrase){"unlimited"}
                             : say_amount(instance, (double)(site->supply - site->demand), 15));
     if (site->supply && site->demand) {
         add_row(&card, "supply",
-                site->unlimited ? (Words){"unlimited"}
+                site->unlimited ? (Phrase){"unlimited"}
                                 : say_amount(instance, (double)site->supply, 15));
         add_row(&card, "demand", say_amount(instance, (double)site->demand, 15));
     }
     int number = solution ? solution->component_of.at[scene->site] : -1;
     if (solution && number < 0)
-        add_row(&card, "component", (Words){"none"});
+        add_row(&card, "component", (Phrase){"none"});
     if (solution && number >= 0) {
         const Component *component = &solution->components.at[number];
         add_row(&card, "component sites", say_number(component->size, 9));
         add_row(&card, "component supply",
                 has_unlimited_supply(scene, number)
-                    ? (Words){"unlimited"}
+                    ? (Phrase){"unlimited"}
                     : say_amount(instance, (double)component->supply, 15));
         add_row(&card, "component demand", say_amount(instance, (double)component->demand, 15));
         add_row(&card, "component cost", say_measure(component->cost, 6, instance->cost_unit));

@@ -11,7 +11,7 @@ static void cut_region(Polygon *region, const KdTree *tree, const double *places
     Point centre = {own[0], own[1]};
     for (int wanted = 16, done = 0;; wanted *= 4) {
         int count = kdtree_nearest(tree, own, wanted, found);
-        double reach = 0;
+        double farthest = 0;
         for (int i = 0; i < count; i++) {
             const double *at = places + 2 * (size_t)found[i].point;
             Point other = {at[0], at[1]};
@@ -19,8 +19,8 @@ static void cut_region(Polygon *region, const KdTree *tree, const double *places
                         (Point){other.x - centre.x, other.y - centre.y});
         }
         for (int i = 0; i < region->count; i++)
-            reach = fmax(reach, point_distance(centre, region->at[i]));
-        if (count == done || found[count - 1].squared_distance >= 4 * reach * reach)
+            farthest = fmax(farthest, point_distance(centre, region->at[i]));
+        if (count == done || found[count - 1].squared_distance >= 4 * farthest * farthest)
             return;
         done = count;
     }

@@ -54,7 +54,7 @@ static void draw_square_grid(Pen *pen) {
         Point at = to_canvas(camera, value);
         if (at.x < map.high.x) {
             pen_segment(pen, GRID_STROKE, (Point){at.x, map.low.y}, (Point){at.x, map.high.y});
-            Words words = say_number(value.x, 12);
+            Phrase words = say_number(value.x, 12);
             if (at.x + 8 + text_width(TICK_FONT(0), words.text) < map.high.x)
                 pen_text(pen, TICK_FONT(0), (Point){at.x + 4, 14}, INFINITY, "%s", words.text);
         }
@@ -172,10 +172,10 @@ void draw_scale(Pen *pen) {
     bool costs_are_lengths = instance->cost_per_length == 1;
     double length = round_figure(fmin(150, scene->camera.map.high.x / 3) / scene->camera.scale);
     double end = at.x + length * scene->camera.scale;
-    Words words = say_measure(length, 4,
-                              scene->places.kind == PLACES_MAP ? "m"
-                              : costs_are_lengths              ? instance->cost_unit
-                                                               : "");
+    Phrase words = say_measure(length, 4,
+                               scene->places.kind == PLACES_MAP ? "m"
+                               : costs_are_lengths              ? instance->cost_unit
+                                                                : "");
     pen_rect(pen, (Rect){{8, at.y - 15}, {end + 14 + text_width(font, words.text), at.y + 8}},
              with_alpha(PAPER, 0xD8), NO_STROKE);
     pen_start(pen, (Stroke){INK, 1.4, 0}, (Point){at.x, at.y - 7});

@@ -16,9 +16,9 @@ typedef struct {
     Pen *pen;
     const gp2p_scene *scene;
     double left, y; /* y is the baseline of the last row */
-} Column;
+} LegendColumn;
 
-static void heading(Column *column, const char *text) {
+static void heading(LegendColumn *column, const char *text) {
     column->y += ROW + 12;
     pen_text(column->pen, (Font){10.5, SOFT_INK, 0, true}, (Point){column->left, column->y}, ROOM,
              "%s", text);
@@ -26,7 +26,7 @@ static void heading(Column *column, const char *text) {
 }
 
 /* Writes a row, with a count unless that is negative. Returns where its key goes. */
-static Point row(Column *column, const char *text, double count) {
+static Point row(LegendColumn *column, const char *text, double count) {
     column->y += ROW;
     pen_text(column->pen, BODY, (Point){column->left + TEXT_INDENT, column->y}, ROOM - TEXT_INDENT,
              "%s", text);
@@ -36,12 +36,12 @@ static Point row(Column *column, const char *text, double count) {
     return (Point){column->left + 10, column->y - 4.5};
 }
 
-static void line_key(Column *column, Point at, Stroke stroke) {
+static void line_key(LegendColumn *column, Point at, Stroke stroke) {
     pen_segment(column->pen, stroke, (Point){at.x - 9, at.y}, (Point){at.x + 9, at.y});
 }
 
 /* Up to three round amounts, as large as they are drawn. */
-static void size_keys(Column *column, double largest, bool of_links) {
+static void size_keys(LegendColumn *column, double largest, bool of_links) {
     Pen *pen = column->pen;
     double unit = pow(10, -column->scene->instance->decimals), amount = largest;
     double half = of_links ? 4 : fmax(pen->sizes.largest_radius, 4);
@@ -64,7 +64,7 @@ static void size_keys(Column *column, double largest, bool of_links) {
     column->y += half + 13;
 }
 
-static void site_keys(Column *column) {
+static void site_keys(LegendColumn *column) {
     const gp2p_scene *scene = column->scene;
     const gp2p_solution *solution = scene->layout.solution;
     bool plain = solution != NULL, unused = false;
@@ -88,7 +88,7 @@ static void site_keys(Column *column) {
         size_keys(column, scene->largest_amount, false);
 }
 
-static void link_keys(Column *column) {
+static void link_keys(LegendColumn *column) {
     const gp2p_scene *scene = column->scene;
     bool network =
         scene->instance->metric == GP2P_METRIC_GRAPH && scene_shows(scene, LAYER_NETWORK);
@@ -111,7 +111,7 @@ static const TraceStep *shown_step(const gp2p_scene *scene, Layer layer) {
     return scene_shows(scene, layer) ? scene_step_with(scene, layer) : NULL;
 }
 
-static void trace_keys(Column *column) {
+static void trace_keys(LegendColumn *column) {
     const gp2p_scene *scene = column->scene;
     Pen *pen = column->pen;
     const TraceStep *net = shown_step(scene, LAYER_NET), *cells = shown_step(scene, LAYER_CELLS);
@@ -140,13 +140,12 @@ static void trace_keys(Column *column) {
     }
     if (portals) {
         double size = MAX(scene->solution->trace.dimension, 1);
-        draw_portal_mark(pen, row(column, "portal offered", portals->offered_portals.count / size),
-                         false);
-        draw_portal_mark(pen, row(column, "portal used", portals->used_portals.count / size), true);
+        draw_portal_mark(pen, row(column, "portal offered", portals->markers.count / size), false);
+        draw_portal_mark(pen, row(column, "portal used", portals->used_markers.count / size), true);
     }
 }
 
-static void table_row(Column *column, Font font, const char *const cells[4]) {
+static void table_row(LegendColumn *column, Font font, const char *const cells[4]) {
     static const int right_edges[4] = {58, 111, 167, ROOM};
     column->y += ROW - 2;
     for (int i = 0; i < 4; i++)
@@ -154,7 +153,7 @@ static void table_row(Column *column, Font font, const char *const cells[4]) {
                  cells[i]);
 }
 
-static void component_table(Column *column, double bottom) {
+static void component_table(LegendColumn *column, double bottom) {
     const gp2p_scene *scene = column->scene;
     const Layout *layout = &scene->layout;
     int count = layout->largest.count, fitting = (int)((bottom - column->y) / (ROW - 2)) - 5;
@@ -165,12 +164,12 @@ static void component_table(Column *column, double bottom) {
     table_row(column, SMALL(1), (const char *[]){"sites", "supply", "demand", "cost"});
     for (int i = 0; i < shown; i++) {
         const Component *component = &layout->solution->components.at[layout->largest.at[i]];
-        Words cells[4] = {say_number(component->size, 3),
-                          has_unlimited_supply(scene, layout->largest.at[i])
-                              ? (Words){"∞"}
-                              : say_amount(scene->instance, (double)component->supply, 3),
-                          say_amount(scene->instance, (double)component->demand, 3),
-                          say_measure(component->cost, 3, scene->instance->cost_unit)};
+        Phrase cells[4] = {say_number(component->size, 3),
+                           has_unlimited_supply(scene, layout->largest.at[i])
+                               ? (Phrase){"∞"}
+                               : say_amount(scene->instance, (double)component->supply, 3),
+                           say_amount(scene->instance, (double)component->demand, 3),
+                           say_measure(component->cost, 3, scene->instance->cost_unit)};
         table_row(column, (Font){11, INK, 1, false},
                   (const char *[]){cells[0].text, cells[1].text, cells[2].text, cells[3].text});
         Point key = {column->left + 7, column->y - 4};
@@ -185,7 +184,7 @@ static void component_table(Column *column, double bottom) {
                  say_number(count - shown, 5).text);
 }
 
-static void headline(Column *column) {
+static void headline(LegendColumn *column) {
     const gp2p_scene *scene = column->scene;
     const gp2p_solution *solution = scene->layout.solution;
     if (*scene->title)
@@ -210,7 +209,7 @@ static void headline(Column *column) {
 void draw_legend(Pen *pen) {
     const gp2p_scene *scene = pen->scene;
     Rect map = scene->camera.map;
-    Column column = {pen, scene, map.high.x + PADDING, 6};
+    LegendColumn column = {pen, scene, map.high.x + PADDING, 6};
     pen_rect(pen, (Rect){{map.high.x, 0}, scene->size}, PANEL, NO_STROKE);
     pen_segment(pen, (Stroke){RULE, 1, 0}, (Point){map.high.x + 0.5, 0},
                 (Point){map.high.x + 0.5, scene->size.y});

@@ -5,8 +5,8 @@
 
 #include "base/text.h"
 
-Words say_number(double value, int digits) {
-    Words plain, words = {{0}};
+Phrase say_number(double value, int digits) {
+    Phrase plain, words = {{0}};
     double size = fabs(value);
     if (digits <= 3 && size >= 1e5 && size < 9.995e11) {
         int thousands = size < 9.995e5 ? 1 : size < 9.995e8 ? 2 : 3;
@@ -34,21 +34,21 @@ Words say_number(double value, int digits) {
     return words;
 }
 
-Words say_measure(double value, int digits, const char *unit) {
+Phrase say_measure(double value, int digits, const char *unit) {
     bool many_metres = strcmp(unit, "m") == 0 && fabs(value) >= (digits > 4 ? 1e5 : 1e3);
-    Words words;
+    Phrase words;
     text_format(words.text, sizeof words.text, "%s%s%s",
                 say_number(many_metres ? value / 1000 : value, digits).text, *unit ? " " : "",
                 many_metres ? "km" : unit);
     return words;
 }
 
-Words say_amount(const gp2p_instance *instance, double amount, int digits) {
+Phrase say_amount(const gp2p_instance *instance, double amount, int digits) {
     return say_number(amount * pow(10, -instance->decimals), digits);
 }
 
-Words say_gap(double gap) {
-    Words words;
+Phrase say_gap(double gap) {
+    Phrase words;
     text_format(words.text, sizeof words.text, "%.2f%%", ceil(gap * 1e4 * (1 - 1e-12)) / 100);
     return words;
 }

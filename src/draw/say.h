@@ -6,18 +6,18 @@
 
 typedef struct {
     char text[64];
-} Words;
+} Phrase;
 
 /* With at least this many significant digits, no trailing zeros, and commas between thousands.
  * Up to three digits stand for a narrow place, where large numbers end in k, M or G. */
-Words say_number(double value, int digits);
+Phrase say_number(double value, int digits);
 /* With its unit, which may be "". Many metres become kilometres. */
-Words say_measure(double value, int digits, const char *unit);
+Phrase say_measure(double value, int digits, const char *unit);
 /* A supply, demand or flow, in the user's unit. */
-Words say_amount(const gp2p_instance *instance, double amount, int digits);
+Phrase say_amount(const gp2p_instance *instance, double amount, int digits);
 
 /* In per cent, rounded up, as less was not proved. */
-Words say_gap(double gap);
+Phrase say_gap(double gap);
 
 /* The largest of 1, 2 and 5 times a power of ten that does not exceed a positive value. */
 double round_figure(double value);

@@ -27,7 +27,7 @@ static bool step_has(const TraceStep *step, Layer layer) {
     case LAYER_BOXES:
         return step->box_depths.count > 0;
     case LAYER_PORTALS:
-        return step->offered_portals.count > 0 || step->used_portals.count > 0;
+        return step->markers.count > 0 || step->used_markers.count > 0;
     default:
         return step->links.count > 0 || step->kind == STEP_IMPROVEMENT;
     }

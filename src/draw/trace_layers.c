@@ -176,7 +176,7 @@ void draw_portals(Pen *pen) {
     const TraceStep *step = scene_step_with(scene, LAYER_PORTALS);
     int size = position_size(scene);
     for (int used = 0; step && size && used < 2; used++) {
-        const DoubleVec *portals = used ? &step->used_portals : &step->offered_portals;
+        const DoubleVec *portals = used ? &step->used_markers : &step->markers;
         for (int i = 0; i + size <= portals->count; i += size) {
             double place[GP2P_MAX_DIMENSION] = {0};
             read_position(scene, portals->at + i, place);

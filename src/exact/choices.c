@@ -92,7 +92,7 @@ void choices_install(Choices *choices) {
     IntVec *taken = &choices->taken;
     propagate(choices);
     for (int row = 0; row < lp->rows.count; row++) {
-        Cut *cut = lp->rows.at[row];
+        LpCut *cut = lp->rows.at[row];
         int place = cut->local ? find_taken(choices, cut->terms[0].variable / 2) : -1;
         cut->expired = cut->local && place < 0;
         if (place >= 0)
@@ -102,7 +102,7 @@ void choices_install(Choices *choices) {
     while (taken->count > 0) {
         int link = taken->at[--taken->count];
         Term arcs[] = {{2 * link, 1}, {2 * link + 1, 1}};
-        Cut *cut = relaxation_propose(lp, &(Inequality){NULL, 0, 0, 0, arcs, 2, 1}, INFINITY);
+        LpCut *cut = relaxation_propose(lp, &(Inequality){NULL, 0, 0, 0, arcs, 2, 1}, INFINITY);
         if (cut)
             cut->permanent = cut->local = true;
     }

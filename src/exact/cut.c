@@ -14,7 +14,7 @@ static uint64_t mix_real(uint64_t hash, double value) {
     return random_mix(hash, bits);
 }
 
-static void complement(Cut *cut, int site_count, int words) {
+static void complement(LpCut *cut, int site_count, int words) {
     for (int word = 0; word < words; word++)
         cut->sites[word] = ~cut->sites[word];
     if (site_count % 64)
@@ -23,19 +23,20 @@ static void complement(Cut *cut, int site_count, int words) {
     SWAP(double, cut->entering, cut->leaving);
 }
 
-Cut *cut_new(const Kernel *kernel, const Inequality *inequality) {
+LpCut *cut_new(const Kernel *kernel, const Inequality *inequality) {
     int words = inequality->site_count ? (kernel->site_count + 63) / 64 : 0;
-    size_t bytes = sizeof(Cut) + 8 * (size_t)words + sizeof(Term) * (size_t)inequality->term_count;
-    Cut *cut = calloc(1, bytes);
+    size_t bytes =
+        sizeof(LpCut) + 8 * (size_t)words + sizeof(Term) * (size_t)inequality->term_count;
+    LpCut *cut = calloc(1, bytes);
     if (!cut)
         return NULL;
-    *cut = (Cut){.entering = inequality->entering,
-                 .leaving = inequality->leaving,
-                 .least = inequality->least,
-                 .terms = (Term *)(cut->sites + words),
-                 .term_count = inequality->term_count,
-                 .site_count = inequality->site_count,
-                 .bytes = bytes};
+    *cut = (LpCut){.entering = inequality->entering,
+                   .leaving = inequality->leaving,
+                   .least = inequality->least,
+                   .terms = (Term *)(cut->sites + words),
+                   .term_count = inequality->term_count,
+                   .site_count = inequality->site_count,
+                   .bytes = bytes};
     for (int i = 0; i < inequality->site_count; i++)
         cut->sites[inequality->sites[i] / 64] |= UINT64_C(1) << inequality->sites[i] % 64;
     if (2 * cut->site_count > kernel->site_count)
@@ -52,13 +53,13 @@ Cut *cut_new(const Kernel *kernel, const Inequality *inequality) {
     return cut;
 }
 
-void cuts_free(CutVec *cuts) {
+void cuts_free(LpCutVec *cuts) {
     for (int i = 0; i < cuts->count; i++)
         free(cuts->at[i]);
     VEC_FREE(cuts);
 }
 
-int cut_next_site(const Cut *cut, const Kernel *kernel, int site) {
+int cut_next_site(const LpCut *cut, const Kernel *kernel, int site) {
     for (; cut->site_count > 0 && site < kernel->site_count; site = (site | 63) + 1) {
         uint64_t later = cut->sites[site / 64] >> site % 64;
         if (later)
@@ -67,7 +68,7 @@ int cut_next_site(const Cut *cut, const Kernel *kernel, int site) {
     return -1;
 }
 
-double cut_coefficient(const Cut *cut, const Kernel *kernel, int variable) {
+double cut_coefficient(const LpCut *cut, const Kernel *kernel, int variable) {
     const Term *term = bsearch(&(Term){variable, 0}, cut->terms, (size_t)cut->term_count,
                                sizeof(Term), compare_terms);
     double coefficient = term ? term->coefficient : 0;

@@ -35,9 +35,9 @@ typedef struct {
     bool local;       /* a row that says that the current branch uses a link */
     bool expired;     /* such a row, outside its branch */
     uint64_t sites[]; /* a bit for each, unless site_count is 0; never more than half are set */
-} Cut;
+} LpCut;
 
-typedef VEC(Cut *) CutVec;
+typedef VEC(LpCut *) LpCutVec;
 
 static inline int site_variable(const Kernel *kernel, int site) {
     return 2 * kernel->links.count + site;
@@ -53,23 +53,23 @@ static inline double spare_limit(const Kernel *kernel, int site) {
 }
 
 /* One block for the caller to free, or NULL. */
-Cut *cut_new(const Kernel *kernel, const Inequality *inequality);
-void cuts_free(CutVec *cuts);
+LpCut *cut_new(const Kernel *kernel, const Inequality *inequality);
+void cuts_free(LpCutVec *cuts);
 
-static inline bool cut_holds(const Cut *cut, int site) {
+static inline bool cut_holds(const LpCut *cut, int site) {
     return cut->sites[site / 64] >> (site % 64) & 1;
 }
 
 /* The set's first site from this one on, or -1. */
-int cut_next_site(const Cut *cut, const Kernel *kernel, int site);
+int cut_next_site(const LpCut *cut, const Kernel *kernel, int site);
 
 /* What the set adds to the coefficient of an arc. */
-static inline double cut_crossing(const Cut *cut, int tail, int head) {
+static inline double cut_crossing(const LpCut *cut, int tail, int head) {
     if (cut->site_count == 0 || cut_holds(cut, tail) == cut_holds(cut, head))
         return 0;
     return cut_holds(cut, head) ? cut->entering : cut->leaving;
 }
 
-double cut_coefficient(const Cut *cut, const Kernel *kernel, int variable);
+double cut_coefficient(const LpCut *cut, const Kernel *kernel, int variable);
 
 #endif

@@ -20,7 +20,7 @@ typedef struct {
     int terminals[MOST_TERMINALS], count;
     /* For each set without the last terminal and each site, the cheapest tree that holds both.
      * NULL where all sites are terminals. */
-    double *reach;
+    double *joined;
     double *best; /* for each set: first its tree, then its partition */
     Set *part;    /* one part of that partition */
     Heap heap;
@@ -68,8 +68,8 @@ static double spanning_tree(const Kernel *kernel, Set set, IntVec *layout) {
     return missing > 0 ? INFINITY : cost;
 }
 
-static double *reach_of(const Tables *tables, Set set) {
-    return tables->reach + (size_t)set * (size_t)tables->kernel->site_count;
+static double *joined_of(const Tables *tables, Set set) {
+    return tables->joined + (size_t)set * (size_t)tables->kernel->site_count;
 }
 
 /* Lowers each site's cost to that of another site and a path from there. */
@@ -94,16 +94,16 @@ static void spread(Tables *tables, double *cost) {
     }
 }
 
-static bool fill_reach(Tables *tables, Set set) {
+static bool fill_joined(Tables *tables, Set set) {
     int sites = tables->kernel->site_count;
-    double *restrict cost = reach_of(tables, set);
+    double *restrict cost = joined_of(tables, set);
     for (int site = 0; site < sites; site++)
         cost[site] = set ? INFINITY : 0;
     if (set && !(set & (set - 1)))
         cost[tables->terminals[__builtin_ctz(set)]] = 0;
     Set rest = set & (set - 1);
     for (Set half = rest; half; half = (half - 1) & rest) {
-        const double *a = reach_of(tables, half), *b = reach_of(tables, set ^ half);
+        const double *a = joined_of(tables, half), *b = joined_of(tables, set ^ half);
         for (int site = 0; site < sites; site++)
             cost[site] = MIN(a[site] + b[site], cost[site]);
         if (!budget_spend(tables->budget, 1 + sites / 8))
@@ -118,10 +118,10 @@ static Set top_terminal(Set set) {
 }
 
 static double tree_cost(const Tables *tables, Set set) {
-    if (!tables->reach)
+    if (!tables->joined)
         return spanning_tree(tables->kernel, set, NULL);
     Set top = top_terminal(set);
-    return reach_of(tables, set ^ top)[tables->terminals[__builtin_ctz(top)]];
+    return joined_of(tables, set ^ top)[tables->terminals[__builtin_ctz(top)]];
 }
 
 /* Sets that lack supply keep an infinite cost. Returns false if the budget ends. */
@@ -139,7 +139,7 @@ static bool fill_partitions(Tables *tables) {
                 tables->part[set] = half;
             }
         tables->best[set] = best;
-        int64_t work = tables->count + (tables->reach ? 0 : tables->kernel->links.count);
+        int64_t work = tables->count + (tables->joined ? 0 : tables->kernel->links.count);
         if (!budget_spend(tables->budget, work + (1 << __builtin_popcount(rest)) / 2))
             return false;
     }
@@ -150,7 +150,7 @@ static bool fill_partitions(Tables *tables) {
  * tie, so the way to the next branching is searched for. */
 static bool trace_tree(Tables *tables, Set set, int start, int *queue, int *via) {
     const Graph *graph = &tables->graph;
-    const double *cost = reach_of(tables, set);
+    const double *cost = joined_of(tables, set);
     Set rest = set & (set - 1), half = 0;
     int site = queue[0] = start;
     for (int other = 0; other < graph->site_count; other++)
@@ -158,7 +158,7 @@ static bool trace_tree(Tables *tables, Set set, int start, int *queue, int *via)
     for (int done = 0, count = 1; set && done < count; done++) {
         site = queue[done];
         for (half = rest; half; half = (half - 1) & rest)
-            if (reach_of(tables, half)[site] + reach_of(tables, set ^ half)[site] == cost[site])
+            if (joined_of(tables, half)[site] + joined_of(tables, set ^ half)[site] == cost[site])
                 break;
         if (half || (!rest && site == tables->terminals[__builtin_ctz(set)]))
             break;
@@ -182,7 +182,7 @@ static bool trace_partition(Tables *tables, Set set, int *queue, int *via) {
     if (part != set)
         return trace_partition(tables, part, queue, via) &&
                trace_partition(tables, set ^ part, queue, via);
-    if (tables->reach)
+    if (tables->joined)
         return trace_tree(tables, set ^ top, tables->terminals[__builtin_ctz(top)], queue, via);
     spanning_tree(tables->kernel, set, &tables->layout);
     return true;
@@ -192,7 +192,7 @@ static bool solve(Tables *tables, bool spanning) {
     Kernel *kernel = tables->kernel;
     Set all = (1U << tables->count) - 1;
     if (!spanning)
-        tables->reach = ARENA_NEW(&tables->arena, double, (all / 2 + 1UL) * kernel->site_count);
+        tables->joined = ARENA_NEW(&tables->arena, double, (all / 2 + 1UL) * kernel->site_count);
     tables->best = ARENA_NEW(&tables->arena, double, all + 1);
     tables->part = ARENA_NEW(&tables->arena, Set, all + 1);
     int *queue = ARENA_NEW(&tables->arena, int, kernel->site_count);
@@ -201,7 +201,7 @@ static bool solve(Tables *tables, bool spanning) {
         !kernel_graph(kernel, &tables->graph))
         return false;
     for (Set set = 0; !spanning && set <= all / 2; set++)
-        if (!fill_reach(tables, set) || tables->heap.failed)
+        if (!fill_joined(tables, set) || tables->heap.failed)
             return !tables->heap.failed;
     if (!fill_partitions(tables))
         return true;

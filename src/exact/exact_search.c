@@ -29,7 +29,7 @@ static int64_t listing_work(const Problem *problem) {
     return kernel_size(problem) * (LISTING_WORK + (problem->lon_lat ? GEODESIC_WORK : 0));
 }
 
-static bool lp_is_in_reach(const Problem *problem, double sites, const Budget *budget) {
+static bool lp_is_affordable(const Problem *problem, double sites, const Budget *budget) {
     return (problem_is_graph(problem) ? GRAPH_LP_WORK : POINT_LP_WORK) * sites * sites <=
            budget_work_left(budget);
 }
@@ -60,7 +60,7 @@ static bool solve_kernel(Kernel *kernel, Budget *budget, ExactMode mode, CutPlan
         if ((double)work < fmin(budget_work_left(budget), LONG_WORK))
             return solve_by_subsets(kernel, budget, work);
     }
-    if (plan->may_quit && !lp_is_in_reach(kernel->run->problem, kernel->site_count, budget))
+    if (plan->may_quit && !lp_is_affordable(kernel->run->problem, kernel->site_count, budget))
         return true;
     plan->may_shrink = mode != EXACT_LP_ONLY && steiner_root(kernel) >= 0;
     return branch_and_cut(kernel, budget, plan);
@@ -98,7 +98,7 @@ bool exact_search(Run *run, const Graph *graph, Budget *budget) {
     bool reducible = problem_is_graph(problem) || has_few_charges(problem);
     double work = (double)listing_work(problem) + (double)REDUCING_WORK * graph->links.count;
     if (!exact_fits(problem, budget->memory_limit) || work > budget_work_left(budget) ||
-        (!reducible && !lp_is_in_reach(problem, problem->site_count, budget)))
+        (!reducible && !lp_is_affordable(problem, problem->site_count, budget)))
         return true;
     return exact_prove(run, budget, EXACT_MAY_QUIT);
 }

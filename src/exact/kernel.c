@@ -7,7 +7,7 @@
 #include "core/solution_data.h"
 
 enum {
-    PRUNING_WIDTH = 32
+    PRUNING_LIST_LIMIT = 32
 };
 
 int64_t kernel_size(const Problem *problem) {
@@ -244,8 +244,8 @@ static bool expand(const Kernel *kernel, IntVec *origins, LinkList *layout) {
 /* Offers the tree DP's choice from a forest of the problem's own links and charges. */
 static bool offer_best_part(Kernel *kernel, LinkList *forest) {
     const Problem *problem = kernel->run->problem;
-    TreeDpInput input = {problem->site_count, problem->charge, forest->at,
-                         forest->count,       PRUNING_WIDTH,   INFINITY};
+    TreeDpInput input = {problem->site_count, problem->charge,    forest->at,
+                         forest->count,       PRUNING_LIST_LIMIT, INFINITY};
     TreeDpResult result;
     if (!tree_dp_solve(kernel->dp, &input, &result))
         return false;

@@ -27,7 +27,7 @@ static double price_of(const Relaxation *lp, int row) {
     return dual > 1e-11 && dual < 1e30 ? dual / lp->scale : 0;
 }
 
-static void enter_set(Prices *prices, const Kernel *kernel, const Cut *cut, int index) {
+static void enter_set(Prices *prices, const Kernel *kernel, const LpCut *cut, int index) {
     Gain gain = prices->gains[index];
     for (int site = cut_next_site(cut, kernel, 0); site >= 0;
          site = cut_next_site(cut, kernel, site + 1)) {
@@ -41,7 +41,7 @@ static void enter_set(Prices *prices, const Kernel *kernel, const Cut *cut, int 
 static long double apply_rows(Relaxation *lp, Prices *prices) {
     long double total = 0;
     for (int row = 0, sets = 0; row < lp->rows.count; row++) {
-        const Cut *cut = lp->rows.at[row];
+        const LpCut *cut = lp->rows.at[row];
         double price = price_of(lp, row);
         if (price == 0)
             continue;

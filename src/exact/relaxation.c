@@ -21,7 +21,7 @@ void relaxation_send(Relaxation *lp, Batch *batch, SimplexAdder *add) {
 
 /* Enters a column in the lists of its variable and its sites. */
 static void index_column(Relaxation *lp, int index) {
-    Column *column = &lp->columns.at[index];
+    LpColumn *column = &lp->columns.at[index];
     lp->column[column->variable] = index;
     if (column->variable >= site_variable(lp->kernel, 0))
         return;
@@ -44,7 +44,7 @@ void relaxation_add_columns(Relaxation *lp, const int *variables, int count) {
     relaxation_send(lp, &batch, simplex_add_columns);
     for (int i = 0; !lp->failed && i < count; i++) {
         int index = lp->columns.count++, variable = variables[i];
-        lp->columns.at[index] = (Column){.variable = variable};
+        lp->columns.at[index] = (LpColumn){.variable = variable};
         index_column(lp, index);
         simplex_set_bounds(lp->simplex, index, lp->lower[variable], lp->upper[variable]);
     }
@@ -108,7 +108,7 @@ bool relaxation_init(Relaxation *lp, Kernel *kernel, Budget *budget) {
     lp->first = ARENA_NEW(&lp->arena, int, 2 * kernel->site_count);
     if (!lp->simplex || !kernel_graph(kernel, &lp->graph) || lp->arena.failed ||
         !VEC_RESERVE(&lp->live, kernel->links.count) ||
-        !VEC_PUSH(&lp->columns, (Column){.variable = -1}))
+        !VEC_PUSH(&lp->columns, (LpColumn){.variable = -1}))
         return false;
     for (int variable = 0; variable < count; variable++)
         lp->upper[variable] = true;
@@ -144,7 +144,7 @@ void relaxation_trim_columns(Relaxation *lp, int patience) {
     for (int i = 0; i < 2 * lp->kernel->site_count; i++)
         lp->first[i] = 0;
     for (int i = 1; i < lp->columns.count; i++) {
-        Column column = lp->columns.at[i];
+        LpColumn column = lp->columns.at[i];
         bool stays = column.variable >= site_variable(lp->kernel, 0) || lp->lower[column.variable];
         if (stays || column.idle <= patience) {
             lp->columns.at[kept] = column;
@@ -165,7 +165,7 @@ static void read_solution(Relaxation *lp) {
     lp->objective = simplex_objective(lp->simplex) / lp->scale;
     lp->excuse = values[0];
     for (int i = 1; i < lp->columns.count; i++) {
-        Column *column = &lp->columns.at[i];
+        LpColumn *column = &lp->columns.at[i];
         lp->value[column->variable] = values[i] > LP_ZERO ? fmin(values[i], 1) : 0;
         bool used = values[i] > LP_ZERO || simplex_column_is_basic(lp->simplex, i);
         column->idle = used ? 0 : column->idle + 1;

@@ -17,7 +17,7 @@ typedef struct {
     int variable;
     int idle;    /* rounds since it was last in the solution */
     int next[2]; /* the next column with the same tail, and with the same head, or 0 */
-} Column;
+} LpColumn;
 
 typedef struct {
     Kernel *kernel;
@@ -33,11 +33,11 @@ typedef struct {
     double *value;   /* in the last solution */
     double *reduced; /* at most its reduced cost at the last pricing */
     IntVec live;     /* the links that are not ruled out for good */
-    VEC(Column) columns;
-    int *first;   /* for each site, a column that leaves it and one that enters it, or 0 */
-    CutVec rows;  /* in the LP's order */
-    CutVec pool;  /* former rows */
-    CutVec fresh; /* waiting to become rows */
+    VEC(LpColumn) columns;
+    int *first;     /* for each site, a column that leaves it and one that enters it, or 0 */
+    LpCutVec rows;  /* in the LP's order */
+    LpCutVec pool;  /* former rows */
+    LpCutVec fresh; /* waiting to become rows */
     size_t cut_bytes;
     IntVec support; /* the links with a positive value */
     double excuse;  /* the value of column 0 */
@@ -60,7 +60,7 @@ void relaxation_set_bounds(Relaxation *lp, int variable, bool lower, bool upper)
 
 /* Queues an inequality that every irreducible layout obeys, with how far the last solution falls
  * short of it. Returns it, or NULL if it is not worth adding. */
-Cut *relaxation_propose(Relaxation *lp, const Inequality *inequality, double violation);
+LpCut *relaxation_propose(Relaxation *lp, const Inequality *inequality, double violation);
 /* Queues the former rows that the last solution violates. */
 void relaxation_search_pool(Relaxation *lp);
 /* Makes rows of the best queued cuts, and returns their number. */

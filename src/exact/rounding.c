@@ -4,7 +4,7 @@
 #include "base/union_find.h"
 
 enum {
-    ROUNDING_WIDTH = 24
+    ROUNDING_LIST_LIMIT = 24
 };
 
 typedef struct {
@@ -27,8 +27,8 @@ static void choose(Rounding *rounding, int link) {
 static bool prune(Rounding *rounding) {
     Relaxation *lp = rounding->lp;
     Kernel *kernel = lp->kernel;
-    TreeDpInput input = {kernel->site_count, kernel->charge, rounding->forest,
-                         rounding->count,    ROUNDING_WIDTH, INFINITY};
+    TreeDpInput input = {kernel->site_count, kernel->charge,      rounding->forest,
+                         rounding->count,    ROUNDING_LIST_LIMIT, INFINITY};
     TreeDpResult result;
     lp->failed |= !tree_dp_solve(kernel->dp, &input, &result);
     if (lp->failed)

@@ -8,7 +8,7 @@ enum {
 };
 
 /* Moves a cut to a list, or frees it if there is none or no memory. */
-static bool keep_cut(Relaxation *lp, Cut *cut, CutVec *list) {
+static bool keep_cut(Relaxation *lp, LpCut *cut, LpCutVec *list) {
     if (list && VEC_PUSH(list, cut))
         return true;
     lp->failed |= list != NULL;
@@ -18,21 +18,21 @@ static bool keep_cut(Relaxation *lp, Cut *cut, CutVec *list) {
 }
 
 /* Column 0's coefficient: enough to make up for the whole row. */
-static double excuse_coefficient(const Cut *cut) {
+static double excuse_coefficient(const LpCut *cut) {
     double missing = cut->least;
     for (int i = 0; i < cut->term_count; i++)
         missing -= fmin(cut->terms[i].coefficient, 0);
     return fmax(1, missing) + (cut->entering < 0 || cut->leaving < 0 ? 2 : 0);
 }
 
-static bool worth_adding(const Relaxation *lp, Cut *cut, double violation) {
+static bool worth_adding(const Relaxation *lp, LpCut *cut, double violation) {
     violation -= lp->excuse > 0 ? lp->excuse * excuse_coefficient(cut) : 0;
     cut->score = violation / sqrt(3 + cut->site_count + 0.25 * cut->term_count);
     return violation >= LEAST_VIOLATION;
 }
 
-Cut *relaxation_propose(Relaxation *lp, const Inequality *inequality, double violation) {
-    Cut *cut = cut_new(lp->kernel, inequality);
+LpCut *relaxation_propose(Relaxation *lp, const Inequality *inequality, double violation) {
+    LpCut *cut = cut_new(lp->kernel, inequality);
     lp->failed |= !cut;
     if (!cut)
         return NULL;
@@ -41,13 +41,13 @@ Cut *relaxation_propose(Relaxation *lp, const Inequality *inequality, double vio
     return keep_cut(lp, cut, worth_adding(lp, cut, violation) ? &lp->fresh : NULL) ? cut : NULL;
 }
 
-static double cut_activity(const Relaxation *lp, const Cut *cut) {
+static double cut_activity(const Relaxation *lp, const LpCut *cut) {
     double activity = 0;
     for (int i = 0; i < cut->term_count; i++)
         activity += cut->terms[i].coefficient * lp->value[cut->terms[i].variable];
     for (int site = cut_next_site(cut, lp->kernel, 0); site >= 0;
          site = cut_next_site(cut, lp->kernel, site + 1)) {
-        const Column *columns = lp->columns.at;
+        const LpColumn *columns = lp->columns.at;
         for (int i = cut->entering ? first_column(lp, site, true) : 0; i;
              i = next_column(lp, i, true))
             if (!cut_holds(cut, arc_tail(lp->kernel, columns[i].variable)))
@@ -65,7 +65,7 @@ static double cut_activity(const Relaxation *lp, const Cut *cut) {
 void relaxation_search_pool(Relaxation *lp) {
     int kept = 0;
     for (int i = 0; i < lp->pool.count; i++) {
-        Cut *cut = lp->pool.at[i];
+        LpCut *cut = lp->pool.at[i];
         budget_spend(lp->budget, 5 + 2 * cut->site_count + cut->term_count / 2);
         if (worth_adding(lp, cut, cut->least - cut_activity(lp, cut)))
             keep_cut(lp, cut, &lp->fresh);
@@ -77,9 +77,9 @@ void relaxation_search_pool(Relaxation *lp) {
     lp->pool.count = kept;
 }
 
-static void put_row(Relaxation *lp, const Cut *cut, Batch *batch) {
+static void put_row(Relaxation *lp, const LpCut *cut, Batch *batch) {
     const Kernel *kernel = lp->kernel;
-    const Column *columns = lp->columns.at;
+    const LpColumn *columns = lp->columns.at;
     batch_begin(batch, cut->least);
     batch_put(batch, 0, excuse_coefficient(cut));
     for (int site = cut_next_site(cut, kernel, 0); site >= 0;
@@ -104,7 +104,7 @@ static void put_row(Relaxation *lp, const Cut *cut, Batch *batch) {
 }
 
 static int compare_cuts(const void *first, const void *second) {
-    const Cut *a = *(Cut *const *)first, *b = *(Cut *const *)second;
+    const LpCut *a = *(LpCut *const *)first, *b = *(LpCut *const *)second;
     if (a->hash != b->hash)
         return a->hash < b->hash ? -1 : 1;
     return a->permanent != b->permanent ? b->permanent - a->permanent
@@ -113,12 +113,12 @@ static int compare_cuts(const void *first, const void *second) {
 
 /* Frees repeated cuts, and returns the order of the rest, best first, or NULL. */
 static int *rank_fresh_cuts(Relaxation *lp, Arena *arena) {
-    CutVec *fresh = &lp->fresh;
+    LpCutVec *fresh = &lp->fresh;
     int *order = ARENA_NEW(arena, int, fresh->count), kept = 0;
     double *keys = ARENA_NEW(arena, double, fresh->count);
     if (arena->failed)
         return NULL;
-    qsort(fresh->at, (size_t)fresh->count, sizeof(Cut *), compare_cuts);
+    qsort(fresh->at, (size_t)fresh->count, sizeof(LpCut *), compare_cuts);
     for (int i = 0; i < fresh->count; i++) {
         if (kept > 0 && fresh->at[i]->hash == fresh->at[kept - 1]->hash) {
             keep_cut(lp, fresh->at[i], NULL);
@@ -139,7 +139,7 @@ int relaxation_add_rows(Relaxation *lp, int most) {
     int *order = rank_fresh_cuts(lp, &arena), before = lp->rows.count;
     lp->failed |= !order;
     for (int i = 0; order && i < lp->fresh.count; i++) {
-        Cut *cut = lp->fresh.at[order[i]];
+        LpCut *cut = lp->fresh.at[order[i]];
         cut->idle = 0;
         if (keep_cut(lp, cut, i < most || cut->permanent ? &lp->rows : NULL))
             put_row(lp, cut, &batch);
@@ -160,7 +160,7 @@ void relaxation_trim_rows(Relaxation *lp, int patience) {
     }
     int kept = 0, count = 0;
     for (int row = 0; row < lp->rows.count; row++) {
-        Cut *cut = lp->rows.at[row];
+        LpCut *cut = lp->rows.at[row];
         if ((cut->idle <= patience || cut->permanent) && !cut->expired) {
             lp->rows.at[kept++] = cut;
         } else {

@@ -6,7 +6,8 @@
 #define GREATEST_COEFFICIENT 1000 /* of a row that Clp can be trusted with */
 
 /* sign x (the site's arcs in or out - its variable) >= 0 */
-static Cut *propose_degree(Relaxation *lp, int site, bool entering, double sign, double violation) {
+static LpCut *propose_degree(Relaxation *lp, int site, bool entering, double sign,
+                             double violation) {
     bool constant = lp->kernel->charge[site] < 0;
     Term used = {site_variable(lp->kernel, site), -sign};
     Inequality row = {&site, 1,         entering ? sign : 0, entering ? 0 : sign,
@@ -15,7 +16,7 @@ static Cut *propose_degree(Relaxation *lp, int site, bool entering, double sign,
 }
 
 /* The used supplies cover all demand. */
-static Cut *propose_quota(Relaxation *lp) {
+static LpCut *propose_quota(Relaxation *lp) {
     const Kernel *kernel = lp->kernel;
     TermVec terms = {0};
     double demand = total_demand(kernel);
@@ -24,13 +25,13 @@ static Cut *propose_quota(Relaxation *lp) {
             lp->failed |= !VEC_PUSH(&terms, (Term){site_variable(kernel, site),
                                                    share_of((double)kernel->charge[site], demand)});
     Inequality row = {.terms = terms.at, .term_count = terms.count, .least = 1};
-    Cut *cut = lp->failed ? NULL : relaxation_propose(lp, &row, 1);
+    LpCut *cut = lp->failed ? NULL : relaxation_propose(lp, &row, 1);
     VEC_FREE(&terms);
     return cut;
 }
 
 /* Unused supplies and spare amounts add up to no more than the surplus. */
-static Cut *propose_surplus(Relaxation *lp) {
+static LpCut *propose_surplus(Relaxation *lp) {
     const Kernel *kernel = lp->kernel;
     TermVec terms = {0};
     double least = -1;
@@ -45,7 +46,7 @@ static Cut *propose_surplus(Relaxation *lp) {
         }
     }
     Inequality row = {.terms = terms.at, .term_count = terms.count, .least = least};
-    Cut *cut = lp->failed || terms.count == 0 ? NULL : relaxation_propose(lp, &row, 1);
+    LpCut *cut = lp->failed || terms.count == 0 ? NULL : relaxation_propose(lp, &row, 1);
     VEC_FREE(&terms);
     return cut;
 }
@@ -74,7 +75,7 @@ void propose_with_waste(Relaxation *lp, Inequality row, TermVec *terms, double a
         relaxation_propose(lp, &row, row.least - activity);
 }
 
-static void keep_for_good(Cut *cut) {
+static void keep_for_good(LpCut *cut) {
     if (cut)
         cut->permanent = true;
 }
@@ -126,7 +127,7 @@ static void separate_link(Relaxation *lp, int link) {
 
 /* With `floor`, a used site has an arc in that direction. With `ceiling`, at most one. */
 static void separate_degree(Relaxation *lp, int site, bool entering, bool floor, bool ceiling) {
-    const Column *columns = lp->columns.at;
+    const LpColumn *columns = lp->columns.at;
     double excess = -site_value(lp, site);
     for (int i = first_column(lp, site, entering); i; i = next_column(lp, i, entering))
         excess += lp->value[columns[i].variable];

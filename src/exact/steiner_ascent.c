@@ -18,15 +18,15 @@ typedef struct {
     bool *inside;
     int *sites, count;
     int *border, border_count; /* arcs into the set, and some that no longer are */
-} Growth;
+} TerminalSet;
 
-static void take_in(Growth *growth, int site) {
+static void take_in(TerminalSet *growth, int site) {
     growth->inside[site] = true;
     growth->sites[growth->count++] = site;
 }
 
 /* Follows free arcs from the set's newest sites. Returns false on meeting an active site. */
-static bool close_set(Growth *growth, int done) {
+static bool close_set(TerminalSet *growth, int done) {
     for (; done < growth->count; done++) {
         int site = growth->sites[done];
         if (done > 0 && growth->active[site])
@@ -45,7 +45,7 @@ static bool close_set(Growth *growth, int done) {
 }
 
 /* Forgets the arcs that now lie inside, and returns the least reduced cost of the rest. */
-static double tidy_border(Growth *growth) {
+static double tidy_border(TerminalSet *growth) {
     double least = INFINITY;
     int kept = 0;
     for (int i = 0; i < growth->border_count; i++)
@@ -57,25 +57,25 @@ static double tidy_border(Growth *growth) {
     return least;
 }
 
-/* Widens a terminal's set while its border has at most `limit` arcs. Returns whether the terminal
+/* Raises a terminal's set while its border has at most `limit` arcs. Returns whether the terminal
  * is still active. */
-static bool grow(Growth *growth, int terminal, double limit, Budget *budget) {
+static bool grow(TerminalSet *growth, int terminal, double limit, Budget *budget) {
     SteinerAscent *ascent = growth->ascent;
     growth->count = growth->border_count = 0;
     take_in(growth, terminal);
     for (int done = 0; close_set(growth, done);) {
-        double width = tidy_border(growth);
-        if (isinf(width))
+        double rise = tidy_border(growth);
+        if (isinf(rise))
             return false;
         if (growth->border_count > limit || !budget_spend(budget, growth->border_count))
             return true;
-        ascent->bound += width;
+        ascent->bound += rise;
         if (ascent->visit)
             ascent->visit(ascent->context, growth->sites, growth->count);
         done = growth->count;
         for (int i = 0; i < growth->border_count; i++) {
             int arc = growth->border[i], tail = arc_tail(growth->kernel, arc);
-            ascent->reduced[arc] -= width;
+            ascent->reduced[arc] -= rise;
             if (ascent->reduced[arc] == 0 && !growth->inside[tail])
                 take_in(growth, tail);
         }
@@ -86,7 +86,7 @@ static bool grow(Growth *growth, int terminal, double limit, Budget *budget) {
 bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *graph,
                     Budget *budget) {
     Arena arena = {0};
-    Growth growth = {.ascent = ascent, .kernel = kernel, .graph = graph};
+    TerminalSet growth = {.ascent = ascent, .kernel = kernel, .graph = graph};
     growth.active = ARENA_NEW(&arena, bool, kernel->site_count);
     growth.inside = ARENA_NEW(&arena, bool, kernel->site_count);
     growth.sites = ARENA_NEW(&arena, int, kernel->site_count);

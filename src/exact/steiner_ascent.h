@@ -5,7 +5,7 @@
 
 #include "exact/kernel.h"
 
-/* Told of each set that is given a width. */
+/* Told of each set that is given a dual value. */
 typedef void SetVisitor(void *context, const int *sites, int count);
 
 typedef struct {

@@ -16,7 +16,7 @@
     "dp_states"
 
 typedef struct {
-    Column at[COLUMN_COUNT];
+    SweepColumn at[COLUMN_COUNT];
     int count;
 } Columns;
 
@@ -25,13 +25,13 @@ typedef struct {
     const char *folder, *model;
     Columns axes, measures;
     double confidence;
-    Table table;
+    SweepTable table;
     gp2p_file *fits;
     int figures;
 } Reporting;
 
-static int parse_columns(Columns *columns, const char *flag, const char *list, Column first,
-                         Column last) {
+static int parse_columns(Columns *columns, const char *flag, const char *list, SweepColumn first,
+                         SweepColumn last) {
     for (size_t length = 0;; list += length + 1) {
         char name[64];
         length = strcspn(list, ",");
@@ -40,7 +40,7 @@ static int parse_columns(Columns *columns, const char *flag, const char *list, C
         if (column < (int)first || column > (int)last || columns->count == COLUMN_COUNT)
             return complain(EXIT_USAGE, "--%s takes columns of the table from %s to %s, not '%s'",
                             flag, column_names[first], column_names[last], name);
-        columns->at[columns->count++] = (Column)column;
+        columns->at[columns->count++] = (SweepColumn)column;
         if (!list[length])
             return 0;
     }
@@ -77,7 +77,7 @@ static bool is_among(const char *field, const char *list) {
     }
 }
 
-static int keep_rows(Table *table, const char *condition) {
+static int keep_rows(SweepTable *table, const char *condition) {
     char name[64];
     const char *equals = strchr(condition, '=');
     snprintf(name, sizeof name, "%.*s", (int)strcspn(condition, "="), condition);
@@ -122,7 +122,7 @@ static int create(const Reporting *reporting, const char *name, const char *endi
     return status ? status : exit_status_of(gp2p_file_create(path, file, &error), &error);
 }
 
-static void write_fit(FILE *out, const Question *question, const Series *series) {
+static void write_fit(FILE *out, const SeriesQuestion *question, const Series *series) {
     const Fit *fit = &series->fit;
     fprintf(out, "%s,%s,%s", SWEEP_FORMAT_VERSION, column_names[question->x],
             column_names[question->y]);
@@ -142,13 +142,13 @@ static void write_fit(FILE *out, const Question *question, const Series *series)
     fprintf(out, ",%d,%d\n", fit->runs, series->left_out);
 }
 
-static void report_fits(Reporting *reporting, const Answer *answers, int count) {
+static void report_fits(Reporting *reporting, const SeriesAnswer *answers, int count) {
     unsigned differing = differing_columns(answers, count);
     printf("%sGrowth with %s, as %s (%g%% confidence)\n", reporting->figures ? "\n" : "",
            column_names[answers->question.x],
            answers->question.power ? "a * x^exponent" : "a * factor^x",
            100 * reporting->confidence);
-    for (const Answer *answer = answers; answer < answers + count; answer++) {
+    for (const SeriesAnswer *answer = answers; answer < answers + count; answer++) {
         for (const Series *series = answer->series; series < answer->series + answer->count;
              series++) {
             char fit[128], setting[400];
@@ -163,7 +163,7 @@ static void report_fits(Reporting *reporting, const Answer *answers, int count) 
     }
 }
 
-static int report_figure(Reporting *reporting, const Answer *answers, int count) {
+static int report_figure(Reporting *reporting, const SeriesAnswer *answers, int count) {
     const char *axis = column_names[answers->question.x];
     gp2p_error error;
     gp2p_file *file = NULL;
@@ -187,14 +187,14 @@ static int report_figure(Reporting *reporting, const Answer *answers, int count)
 }
 
 /* The paper's bounds are exponential in D and in the demands, and powers of n and of epsilon. */
-static int report_axis(Reporting *reporting, Column x) {
-    Answer answers[COLUMN_COUNT];
+static int report_axis(Reporting *reporting, SweepColumn x) {
+    SeriesAnswer answers[COLUMN_COUNT];
     int count = 0, status = 0;
     bool power =
         reporting->model ? *reporting->model == 'p' : x == COLUMN_SITES || x == COLUMN_EPSILON;
     sort_into_series(&reporting->table, x);
     for (int i = 0; !status && i < reporting->measures.count; i++) {
-        Question question = {x, reporting->measures.at[i], power, reporting->confidence};
+        SeriesQuestion question = {x, reporting->measures.at[i], power, reporting->confidence};
         if (!answer_question(&answers[count], &reporting->table, question))
             status = complain(EXIT_FAILURE, "out of memory");
         if (answers[count].count > 0)

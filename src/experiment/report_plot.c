@@ -26,14 +26,14 @@ typedef struct {
 /* The series that get a curve, each with the same colour in every panel. */
 typedef struct {
     FILE *out;
-    const Row *curves[MOST_CURVES];
+    const SweepRow *curves[MOST_CURVES];
     int curve_count, columns;
     unsigned differing;
 } Chart;
 
-unsigned differing_columns(const Answer *answers, int count) {
+unsigned differing_columns(const SeriesAnswer *answers, int count) {
     unsigned columns = 0;
-    for (const Answer *answer = answers; answer < answers + count; answer++)
+    for (const SeriesAnswer *answer = answers; answer < answers + count; answer++)
         for (int i = 0; i < answer->count; i++)
             for (int column = COLUMN_FAMILY; column < COLUMN_SEED; column++)
                 if (compare_fields(answer->series[i].row->field[column],
@@ -42,7 +42,7 @@ unsigned differing_columns(const Answer *answers, int count) {
     return columns & ~(1U << answers->question.x);
 }
 
-void describe_setting(char *text, size_t size, const Row *row, unsigned columns) {
+void describe_setting(char *text, size_t size, const SweepRow *row, unsigned columns) {
     static const char *const before[KEY_COLUMNS] = {[COLUMN_EPSILON] = "ε = ",
                                                     [COLUMN_DEMANDS] = "demands = ",
                                                     [COLUMN_DIMENSION] = "D = ",
@@ -144,7 +144,7 @@ static void draw_x_ticks(FILE *out, const Series *series, const Scale *x, const 
     }
 }
 
-static int curve_of(const Chart *chart, const Row *row) {
+static int curve_of(const Chart *chart, const SweepRow *row) {
     for (int curve = 0; curve < chart->curve_count; curve++)
         if (chart->curves[curve] == row)
             return curve;
@@ -171,7 +171,8 @@ static void draw_curve(FILE *out, const Series *series, bool power, const Scale 
 }
 
 /* A wide interval or a poor fit may stretch the scale by a factor of ten, and no more. */
-static const Series *find_scales(const Chart *chart, const Answer *answer, Scale *x, Scale *y) {
+static const Series *find_scales(const Chart *chart, const SeriesAnswer *answer, Scale *x,
+                                 Scale *y) {
     const Series *longest = NULL;
     for (const Series *series = answer->series; series < answer->series + answer->count; series++) {
         if (curve_of(chart, series->row) < 0)
@@ -192,9 +193,9 @@ static const Series *find_scales(const Chart *chart, const Answer *answer, Scale
     return longest;
 }
 
-static void draw_panel(const Chart *chart, const Answer *answer, double left, double top) {
+static void draw_panel(const Chart *chart, const SeriesAnswer *answer, double left, double top) {
     FILE *out = chart->out;
-    const Question *question = &answer->question;
+    const SeriesQuestion *question = &answer->question;
     Scale x = {INFINITY, -INFINITY, question->power, left + LEFT_MARGIN, PLOT_WIDTH};
     Scale y = {INFINITY, -INFINITY, true, top + 28 + PLOT_HEIGHT, -PLOT_HEIGHT};
     const Series *longest = find_scales(chart, answer, &x, &y);
@@ -222,8 +223,8 @@ static void draw_panel(const Chart *chart, const Answer *answer, double left, do
     fputs("</g>\n", out);
 }
 
-static void draw_header(const Chart *chart, const Answer *answer) {
-    const Question *question = &answer->question;
+static void draw_header(const Chart *chart, const SeriesAnswer *answer) {
+    const SeriesQuestion *question = &answer->question;
     char text[600], setting[400];
     describe_setting(setting, sizeof setting, answer->series->row,
                      ~chart->differing & ~(1U << question->x));
@@ -245,8 +246,8 @@ static void draw_header(const Chart *chart, const Answer *answer) {
     }
 }
 
-int plot_answers(FILE *out, const Answer *answers, int count) {
-    const Answer *fullest = answers;
+int plot_answers(FILE *out, const SeriesAnswer *answers, int count) {
+    const SeriesAnswer *fullest = answers;
     for (int i = 0; i < count; i++)
         fullest = answers[i].count > fullest->count ? &answers[i] : fullest;
     Chart chart = {.out = out,

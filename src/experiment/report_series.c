@@ -15,7 +15,7 @@ typedef struct {
     size_t count;
 } Cloud;
 
-static int compare_series(const Row *a, const Row *b, Column x) {
+static int compare_series(const SweepRow *a, const SweepRow *b, SweepColumn x) {
     int order = 0;
     for (int column = 0; !order && column < COLUMN_SEED; column++)
         order = column == (int)x ? 0 : compare_fields(a->field[column], b->field[column]);
@@ -23,28 +23,29 @@ static int compare_series(const Row *a, const Row *b, Column x) {
 }
 
 static int compare_rows(const void *a, const void *b, void *context) {
-    const Row *first = a, *second = b;
-    Column x = *(Column *)context;
+    const SweepRow *first = a, *second = b;
+    SweepColumn x = *(SweepColumn *)context;
     int order = compare_series(first, second, x);
     order = order ? order : compare_fields(first->field[x], second->field[x]);
     return order ? order : compare_fields(first->field[COLUMN_SEED], second->field[COLUMN_SEED]);
 }
 
-void sort_into_series(Table *table, Column x) {
+void sort_into_series(SweepTable *table, SweepColumn x) {
     qsort_r(table->rows, table->count, sizeof *table->rows, compare_rows, &x);
 }
 
 /* How many standard errors the interval reaches to each side, by Student's t. */
-static double reach(double confidence, size_t freedom) {
+static double t_quantile(double confidence, size_t freedom) {
     return freedom > 0 ? gsl_cdf_tdist_Qinv((1 - confidence) / 2, (double)freedom) : NAN;
 }
 
 /* Appends the logarithms of the rows' values to the cloud, and sums them up. A limit of time or
  * memory cuts short what a run spends, but the cost that it reached is still a result. */
-static Sample take_sample(const Row *rows, size_t count, const Question *question, Cloud *cloud) {
+static Sample take_sample(const SweepRow *rows, size_t count, const SeriesQuestion *question,
+                          Cloud *cloud) {
     Sample sample = {.x = number_in(rows->field[question->x])};
     double *logs = cloud->y + cloud->count;
-    for (const Row *row = rows; row < rows + count; row++) {
+    for (const SweepRow *row = rows; row < rows + count; row++) {
         const char *status = row->field[COLUMN_STATUS];
         double value = number_in(row->field[question->y]);
         bool stopped = strcmp(status, "time_limit") == 0 || strcmp(status, "memory_limit") == 0;
@@ -59,7 +60,7 @@ static Sample take_sample(const Row *rows, size_t count, const Question *questio
     size_t runs = (size_t)sample.runs;
     double mean = gsl_stats_mean(logs, 1, runs);
     double margin = runs < 2 ? NAN
-                             : reach(question->confidence, runs - 1) *
+                             : t_quantile(question->confidence, runs - 1) *
                                    gsl_stats_sd_m(logs, 1, runs, mean) / sqrt((double)runs);
     sample.mean = exp(mean);
     sample.low = exp(mean - margin);
@@ -68,7 +69,7 @@ static Sample take_sample(const Row *rows, size_t count, const Question *questio
     return sample;
 }
 
-static Fit fit_line(const Cloud *cloud, const Question *question) {
+static Fit fit_line(const Cloud *cloud, const SeriesQuestion *question) {
     if (cloud->count < 2 || cloud->x[0] == cloud->x[cloud->count - 1])
         return (Fit){0};
     Fit fit = {
@@ -77,7 +78,7 @@ static Fit fit_line(const Cloud *cloud, const Question *question) {
     gsl_fit_linear(cloud->x, 1, cloud->y, 1, cloud->count, &fit.intercept, &fit.slope, &unused,
                    &unused, &slope_variance, &residual);
     double total = gsl_stats_tss(cloud->y, 1, cloud->count);
-    fit.margin = reach(question->confidence, cloud->count - 2) * sqrt(slope_variance);
+    fit.margin = t_quantile(question->confidence, cloud->count - 2) * sqrt(slope_variance);
     fit.r_squared = total > 1e-20 ? 1 - residual / total : 1;
     fit.first_x = question->power ? exp(fit.first_x) : fit.first_x;
     fit.last_x = question->power ? exp(fit.last_x) : fit.last_x;
@@ -85,8 +86,8 @@ static Fit fit_line(const Cloud *cloud, const Question *question) {
 }
 
 /* Returns the number of values of x that the rows have. */
-static int take_series(Series *series, size_t count, const Question *question, Cloud *cloud) {
-    const Row *rows = series->row;
+static int take_series(Series *series, size_t count, const SeriesQuestion *question, Cloud *cloud) {
+    const SweepRow *rows = series->row;
     int places = 0;
     cloud->count = 0;
     for (size_t first = 0, end = 0; first < count; first = end) {
@@ -105,9 +106,9 @@ static int take_series(Series *series, size_t count, const Question *question, C
     return places;
 }
 
-bool answer_question(Answer *answer, const Table *table, Question question) {
-    *answer = (Answer){question, calloc(table->count, sizeof(Series)), 0,
-                       calloc(table->count, sizeof(Sample))};
+bool answer_question(SeriesAnswer *answer, const SweepTable *table, SeriesQuestion question) {
+    *answer = (SeriesAnswer){question, calloc(table->count, sizeof(Series)), 0,
+                             calloc(table->count, sizeof(Sample))};
     double *scratch = calloc(2 * table->count, sizeof *scratch);
     bool ok = scratch && answer->series && answer->samples;
     for (size_t first = 0, end = 0; ok && first < table->count; first = end) {
@@ -123,7 +124,7 @@ bool answer_question(Answer *answer, const Table *table, Question question) {
     return ok;
 }
 
-void answer_free(Answer *answer) {
+void answer_free(SeriesAnswer *answer) {
     free(answer->series);
     free(answer->samples);
 }

@@ -5,10 +5,10 @@
 #include "experiment/sweep_table.h"
 
 typedef struct {
-    Column x, y;
+    SweepColumn x, y;
     bool power; /* fit y = a x^slope; else y = a e^(slope x) */
     double confidence;
-} Question;
+} SeriesQuestion;
 
 /* The runs at one x: their geometric mean and its confidence interval, which is NaN for one run. */
 typedef struct {
@@ -26,24 +26,24 @@ typedef struct {
 } Fit;
 
 typedef struct {
-    const Row *row; /* any of its rows */
+    const SweepRow *row; /* any of its rows */
     Sample *samples;
     int sample_count, left_out; /* runs that the fit does not use */
     Fit fit;
 } Series;
 
 typedef struct {
-    Question question;
+    SeriesQuestion question;
     Series *series; /* those that were run at two or more values of x */
     int count;
     Sample *samples;
-} Answer;
+} SeriesAnswer;
 
 /* Sorts rows so that each series is together, by x. */
-void sort_into_series(Table *table, Column x);
+void sort_into_series(SweepTable *table, SweepColumn x);
 /* Takes a table sorted in that way. Returns false without memory; free the answer either way. */
-bool answer_question(Answer *answer, const Table *table, Question question);
-void answer_free(Answer *answer);
+bool answer_question(SeriesAnswer *answer, const SweepTable *table, SeriesQuestion question);
+void answer_free(SeriesAnswer *answer);
 
 double fit_at(const Fit *fit, bool power, double x);
 /* The exponent of a power, or the factor for each unit of x, with its interval, for people. */

@@ -15,7 +15,7 @@
 #include "gp2p/generate.h"
 
 typedef struct {
-    Grid grid;
+    SweepGrid grid;
     RunRules rules;
     const char *path;
     FILE *file; /* locked, and open for appending */
@@ -86,7 +86,7 @@ static int append(Sweep *sweep, const char *const fields[COLUMN_COUNT]) {
 
 /* Drops the runs that have a row, and whatever an interruption left of a row. */
 static int resume(Sweep *sweep) {
-    Table table = {0};
+    SweepTable table = {0};
     int64_t whole = 0;
     int status = table_read(&table, sweep->path, &whole), wanted = sweep->count;
     table_sort(&table);
@@ -153,7 +153,7 @@ static int add_row(Sweep *sweep, int run, RunResult *result) {
 
 /* Adds the rows of some files to a table, and leaves it sorted, with one row for each run. */
 static int merge(const char *const *paths, int count, const char *path, size_t *rows) {
-    Table table = {0};
+    SweepTable table = {0};
     int status = table_read(&table, path, NULL);
     for (int i = 0; !status && i < count; i++)
         status = table_read(&table, paths[i], NULL);

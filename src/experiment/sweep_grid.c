@@ -65,7 +65,7 @@ static int add_range(Axis *axis, const char *item) {
 }
 
 /* An option that is named again gains values if they come as a list, and is replaced if not. */
-static int add_axis(Grid *grid, const char *name, const char *text, bool is_list) {
+static int add_axis(SweepGrid *grid, const char *name, const char *text, bool is_list) {
     Axis *axis = grid->axes;
     while (axis < grid->axes + grid->axis_count && strcmp(axis->name, name) != 0)
         axis++;
@@ -94,7 +94,7 @@ static bool is_library_option(const Arguments *arguments, const char *name) {
 }
 
 /* The sweep's own limits change what a run gives, so they are part of its name too. */
-static int add_flag(Grid *grid, const Arguments *arguments, const GivenFlag *flag) {
+static int add_flag(SweepGrid *grid, const Arguments *arguments, const GivenFlag *flag) {
     if (strcmp(flag->name, "vary") == 0) {
         const char *equals = strchr(flag->value, '=');
         char name[64];
@@ -147,9 +147,9 @@ static int compare_axes(const void *a, const void *b) {
     return strcmp(((const Axis *)a)->name, ((const Axis *)b)->name);
 }
 
-int grid_parse(Grid *grid, const Arguments *arguments) {
+int grid_parse(SweepGrid *grid, const Arguments *arguments) {
     int status = 0;
-    *grid = (Grid){.run_count = 1};
+    *grid = (SweepGrid){.run_count = 1};
     for (int i = 0; !status && i < arguments->given_count; i++)
         status = add_flag(grid, arguments, &arguments->given[i]);
     for (int i = 0; !status && i < LISTED_COUNT; i++)
@@ -167,12 +167,12 @@ int grid_parse(Grid *grid, const Arguments *arguments) {
     return status;
 }
 
-void grid_free(Grid *grid) {
+void grid_free(SweepGrid *grid) {
     for (int i = 0; i < grid->axis_count; i++)
         free(grid->axes[i].values);
 }
 
-const char *grid_value(const Grid *grid, int run, const char *name) {
+const char *grid_value(const SweepGrid *grid, int run, const char *name) {
     for (const Axis *axis = grid->axes; axis < grid->axes + grid->axis_count; axis++) {
         if (strcmp(axis->name, name) == 0)
             return axis->values[run % axis->count];
@@ -181,7 +181,7 @@ const char *grid_value(const Grid *grid, int run, const char *name) {
     return NULL;
 }
 
-gp2p_status grid_apply(const Grid *grid, int run, gp2p_options *options, gp2p_error *error) {
+gp2p_status grid_apply(const SweepGrid *grid, int run, gp2p_options *options, gp2p_error *error) {
     gp2p_status status = GP2P_OK;
     for (int i = 0; !status && i < grid->axis_count; i++) {
         const char *name = grid->axes[i].name;
@@ -191,7 +191,7 @@ gp2p_status grid_apply(const Grid *grid, int run, gp2p_options *options, gp2p_er
     return status;
 }
 
-void grid_name_run(const Grid *grid, int run, RunName *name) {
+void grid_name_run(const SweepGrid *grid, int run, RunName *name) {
     size_t length = 0;
     for (int column = 0; column < COLUMN_COUNT; column++)
         name->row.field[column] = "";

@@ -26,23 +26,23 @@ typedef struct {
 typedef struct {
     Axis axes[MOST_AXES]; /* by name */
     int axis_count, run_count;
-} Grid;
+} SweepGrid;
 
 /* Free the grid either way. */
-int grid_parse(Grid *grid, const Arguments *arguments);
-void grid_free(Grid *grid);
+int grid_parse(SweepGrid *grid, const Arguments *arguments);
+void grid_free(SweepGrid *grid);
 
 /* The value that a run gives an option, or NULL. */
-const char *grid_value(const Grid *grid, int run, const char *name);
+const char *grid_value(const SweepGrid *grid, int run, const char *name);
 /* Sets those of a run's options that belong to this set. */
-gp2p_status grid_apply(const Grid *grid, int run, gp2p_options *options, gp2p_error *error);
+gp2p_status grid_apply(const SweepGrid *grid, int run, gp2p_options *options, gp2p_error *error);
 
 /* A row whose fields name a run, and are otherwise empty. It must stay where it is. */
 typedef struct {
-    Row row;
+    SweepRow row;
     char options[MOST_AXES * (LONGEST_VALUE + 64)];
 } RunName;
 
-void grid_name_run(const Grid *grid, int run, RunName *name);
+void grid_name_run(const SweepGrid *grid, int run, RunName *name);
 
 #endif

@@ -25,7 +25,7 @@ static void set_status(RunResult *result, const char *status, const char *messag
              message);
 }
 
-static const char *status_of(const gp2p_solution *solution, const Grid *grid, int run,
+static const char *status_of(const gp2p_solution *solution, const SweepGrid *grid, int run,
                              double seconds) {
     const char *limit = grid_value(grid, run, "time-limit");
     const char *epsilon = grid_value(grid, run, "epsilon");
@@ -40,7 +40,8 @@ static const char *status_of(const gp2p_solution *solution, const Grid *grid, in
     return gp2p_solution_stat(solution, "work_limit_reached") > 0 ? "work_limit" : "feasible";
 }
 
-static void record(RunResult *result, const gp2p_solution *solution, const Grid *grid, int run) {
+static void record(RunResult *result, const gp2p_solution *solution, const SweepGrid *grid,
+                   int run) {
     set_status(result, status_of(solution, grid, run, result->values[COLUMN_SECONDS]),
                gp2p_solution_note_count(solution) ? gp2p_solution_note(solution, 0) : "");
     if (gp2p_solution_outcome(solution) == GP2P_OUTCOME_INFEASIBLE)
@@ -53,7 +54,7 @@ static void record(RunResult *result, const gp2p_solution *solution, const Grid 
         result->values[column] = gp2p_solution_stat(solution, column_names[column]);
 }
 
-static gp2p_status generate(const Grid *grid, int run, gp2p_instance **instance,
+static gp2p_status generate(const SweepGrid *grid, int run, gp2p_instance **instance,
                             gp2p_error *error) {
     gp2p_options *options = gp2p_generate_options_new();
     gp2p_status status = options ? grid_apply(grid, run, options, error) : GP2P_ERROR_MEMORY;
@@ -64,7 +65,7 @@ static gp2p_status generate(const Grid *grid, int run, gp2p_instance **instance,
 }
 
 /* The child's work. Times are those of the solve alone. */
-static void measure(const Grid *grid, int run, RunResult *result) {
+static void measure(const SweepGrid *grid, int run, RunResult *result) {
     gp2p_error error = {"out of memory"};
     gp2p_instance *instance = NULL;
     gp2p_solution *solution = NULL;
@@ -94,7 +95,7 @@ static void measure(const Grid *grid, int run, RunResult *result) {
 }
 
 /* Only the parent answers signals, so that an interrupted run never becomes a row. */
-static _Noreturn void be_child(const Grid *grid, int run, pid_t parent, int out,
+static _Noreturn void be_child(const SweepGrid *grid, int run, pid_t parent, int out,
                                RunResult *result) {
     signal(SIGINT, SIG_IGN);
     signal(SIGTERM, SIG_IGN);
@@ -154,7 +155,7 @@ static void reap(pid_t child, const RunRules *rules, RunResult *result) {
         set_status(result, "memory_limit", "its peak was above --kill-above");
 }
 
-int run_in_child(const Grid *grid, int run, const RunRules *rules, RunResult *result) {
+int run_in_child(const SweepGrid *grid, int run, const RunRules *rules, RunResult *result) {
     *result = (RunResult){0};
     for (int column = 0; column < COLUMN_COUNT; column++)
         result->values[column] = NAN;

@@ -20,6 +20,6 @@ typedef struct {
 } RunRules;
 
 /* The result's status stays empty if the run was dropped. */
-int run_in_child(const Grid *grid, int run, const RunRules *rules, RunResult *result);
+int run_in_child(const SweepGrid *grid, int run, const RunRules *rules, RunResult *result);
 
 #endif

@@ -37,7 +37,7 @@ void print_fields(FILE *out, const char *const fields[COLUMN_COUNT]) {
 }
 
 /* Cuts a line into fields, and returns how many it has. */
-static int split(char *line, Row *row) {
+static int split(char *line, SweepRow *row) {
     int count = 0;
     line[strcspn(line, "\r\n")] = '\0';
     for (char *field; (field = strsep(&line, ",")); count++)
@@ -46,14 +46,14 @@ static int split(char *line, Row *row) {
     return count;
 }
 
-static bool is_header(const Row *row) {
+static bool is_header(const SweepRow *row) {
     for (int column = 0; column < COLUMN_COUNT; column++)
         if (strcmp(row->field[column], column_names[column]) != 0)
             return false;
     return true;
 }
 
-static int vet_row(const Row *row, const char *path, long line) {
+static int vet_row(const SweepRow *row, const char *path, long line) {
     if (strcmp(row->field[COLUMN_VERSION], SWEEP_FORMAT_VERSION) != 0)
         return complain(EXIT_USAGE, "%s:%ld: format_version is '%s', and this release reads %s",
                         path, line, row->field[COLUMN_VERSION], SWEEP_FORMAT_VERSION);
@@ -65,15 +65,15 @@ static int vet_row(const Row *row, const char *path, long line) {
 }
 
 /* A header may come again, as where files were joined with cat. */
-static int add_line(Table *table, const char *text, const char *path, long line) {
+static int add_line(SweepTable *table, const char *text, const char *path, long line) {
     if (table->count == table->capacity) {
-        Row *rows = realloc(table->rows, (2 * table->capacity + 64) * sizeof *rows);
+        SweepRow *rows = realloc(table->rows, (2 * table->capacity + 64) * sizeof *rows);
         if (!rows)
             return complain(EXIT_FAILURE, "out of memory");
         table->rows = rows;
         table->capacity = 2 * table->capacity + 64;
     }
-    Row row = {.storage = strdup(text)};
+    SweepRow row = {.storage = strdup(text)};
     if (!row.storage)
         return complain(EXIT_FAILURE, "out of memory");
     int count = split(row.storage, &row), status = 0;
@@ -92,7 +92,7 @@ static int add_line(Table *table, const char *text, const char *path, long line)
     return status;
 }
 
-int table_read(Table *table, const char *path, int64_t *whole) {
+int table_read(SweepTable *table, const char *path, int64_t *whole) {
     FILE *file = strcmp(path, "-") == 0 ? stdin : fopen(path, "re");
     if (!file)
         return complain(EXIT_USAGE, "cannot open %s: %s", path, strerror(errno));
@@ -127,7 +127,7 @@ int compare_fields(const char *a, const char *b) {
     return isnan(x) ? strverscmp(a, b) : (x > y) - (x < y);
 }
 
-static int compare_up_to(const Row *a, const Row *b, int end) {
+static int compare_up_to(const SweepRow *a, const SweepRow *b, int end) {
     int order = 0;
     for (int column = 0; !order && column < end; column++)
         order = compare_fields(a->field[column], b->field[column]);
@@ -140,13 +140,13 @@ static int compare_runs(const void *a, const void *b) {
 
 /* Among rows of one run, one that has a layout comes first. */
 static int compare_rows(const void *a, const void *b) {
-    const Row *first = a, *second = b;
+    const SweepRow *first = a, *second = b;
     int order = compare_runs(a, b);
     order = order ? order : !*first->field[COLUMN_COST] - !*second->field[COLUMN_COST];
     return order ? order : compare_up_to(a, b, COLUMN_COUNT);
 }
 
-void table_sort(Table *table) {
+void table_sort(SweepTable *table) {
     size_t kept = 0;
     if (table->count > 0)
         qsort(table->rows, table->count, sizeof *table->rows, compare_rows);
@@ -159,11 +159,11 @@ void table_sort(Table *table) {
     table->count = kept;
 }
 
-bool table_has(const Table *table, const Row *run) {
+bool table_has(const SweepTable *table, const SweepRow *run) {
     return table->count > 0 && bsearch(run, table->rows, table->count, sizeof *run, compare_runs);
 }
 
-int table_write(const Table *table, const char *path) {
+int table_write(const SweepTable *table, const char *path) {
     gp2p_error error;
     gp2p_file *file = NULL;
     gp2p_status status = gp2p_file_create(path, &file, &error);
@@ -175,9 +175,9 @@ int table_write(const Table *table, const char *path) {
     return exit_status_of(gp2p_file_commit(file, &error), &error);
 }
 
-void table_free(Table *table) {
+void table_free(SweepTable *table) {
     for (size_t i = 0; i < table->count; i++)
         free(table->rows[i].storage);
     free(table->rows);
-    *table = (Table){0};
+    *table = (SweepTable){0};
 }

@@ -32,7 +32,7 @@ typedef enum {
     FIRST_STAT_COLUMN, /* from here on, statistics of the solution by their names */
     COLUMN_MESSAGE = FIRST_STAT_COLUMN + 12,
     COLUMN_COUNT
-} Column;
+} SweepColumn;
 
 extern const char *const column_names[COLUMN_COUNT];
 
@@ -42,23 +42,23 @@ int find_column(const char *name);
 typedef struct {
     const char *field[COLUMN_COUNT];
     char *storage; /* of the fields, where the row is a table's */
-} Row;
+} SweepRow;
 
-/* A zeroed Table is empty. */
+/* A zeroed SweepTable is empty. */
 typedef struct {
-    Row *rows;
+    SweepRow *rows;
     size_t count, capacity;
-} Table;
+} SweepTable;
 
 /* Adds the rows of a file. A last line without its end was cut off, and is left out: `whole`, if
  * not NULL, receives the size of the rest. */
-int table_read(Table *table, const char *path, int64_t *whole);
+int table_read(SweepTable *table, const char *path, int64_t *whole);
 /* Sorts the rows by what names them, and keeps one row of each run. */
-void table_sort(Table *table);
+void table_sort(SweepTable *table);
 /* Whether a sorted table has a row of this run. */
-bool table_has(const Table *table, const Row *run);
-int table_write(const Table *table, const char *path);
-void table_free(Table *table);
+bool table_has(const SweepTable *table, const SweepRow *run);
+int table_write(const SweepTable *table, const char *path);
+void table_free(SweepTable *table);
 
 /* Numbers compare by value. */
 int compare_fields(const char *a, const char *b);

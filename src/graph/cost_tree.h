@@ -58,10 +58,10 @@ typedef struct {
     int64_t states; /* the table entries it kept */
 } Pass;
 
-/* Runs the DP once. A table longer than `width` has neighbouring entries fused, with the least
+/* Runs the DP once. A table longer than `list_limit` has neighbouring entries fused, with the least
  * cost and the most charge among them. If found, `bought` tells each site's link. */
-bool cost_tree_pass(const CostTree *tree, double cutoff, int width, Budget *budget, bool *bought,
-                    Pass *pass);
+bool cost_tree_pass(const CostTree *tree, double cutoff, int list_limit, Budget *budget,
+                    bool *bought, Pass *pass);
 
 static inline int cost_tree_parent(const CostTree *tree, int site) {
     return tree->forest.parent[site] < 0 ? tree->top : tree->forest.parent[site];

@@ -14,7 +14,7 @@ typedef struct {
 typedef struct {
     const CostTree *tree;
     double cutoff;
-    int width;
+    int list_limit;
     Budget *budget;
     Pass *pass;
     ParetoList *tables; /* of finished nodes, until their step */
@@ -94,8 +94,8 @@ static void drop_hopeless(Dp *dp, int child) {
 
 /* A fused entry keeps the origin of its most charged part, so that it traces back to a feasible
  * layout. The cheapest feasible entry stays apart. */
-static void fuse(ParetoList *table, int width) {
-    int group = (table->count - 1) / width + 1, kept = 0;
+static void fuse(ParetoList *table, int list_limit) {
+    int group = (table->count - 1) / list_limit + 1, kept = 0;
     int closed = pareto_find(table->at, table->count, 0);
     for (int first = 0, end = 0; first < table->count; first = end) {
         end = MIN(first + group, first < closed    ? closed
@@ -113,8 +113,8 @@ static bool step(Dp *dp, int child) {
         return false;
     if (dp->tree->rest)
         drop_hopeless(dp, child);
-    if (dp->table.count > dp->width)
-        fuse(&dp->table, dp->width);
+    if (dp->table.count > dp->list_limit)
+        fuse(&dp->table, dp->list_limit);
     if (dp->pass->outcome == PASS_FOUND && dp->table.count == 0)
         dp->pass->outcome = PASS_NONE;
     if (dp->pass->outcome != PASS_FOUND)
@@ -160,9 +160,10 @@ static void trace_back(const Dp *dp, int *entries, bool *bought) {
     }
 }
 
-bool cost_tree_pass(const CostTree *tree, double cutoff, int width, Budget *budget, bool *bought,
-                    Pass *pass) {
-    Dp dp = {.tree = tree, .cutoff = cutoff, .width = width, .budget = budget, .pass = pass};
+bool cost_tree_pass(const CostTree *tree, double cutoff, int list_limit, Budget *budget,
+                    bool *bought, Pass *pass) {
+    Dp dp = {
+        .tree = tree, .cutoff = cutoff, .list_limit = list_limit, .budget = budget, .pass = pass};
     *pass = (Pass){.outcome = PASS_FOUND};
     dp.tables = ARENA_NEW(&dp.arena, ParetoList, tree->top + 1);
     dp.origins = ARENA_NEW(&dp.arena, Origin *, tree->top + 1);

@@ -9,7 +9,7 @@ enum {
     LEAF_SITES = 8
 };
 
-/* An overlap below this share of the moats' width is a rounding error. */
+/* An overlap below this share of the moats' dual variables is a rounding error. */
 #define NOISE 1e-13
 
 typedef struct {
@@ -120,7 +120,7 @@ void moat_boxes_free(MoatBoxes *boxes) {
     free(boxes);
 }
 
-/* The width of the moats that surround both sites. */
+/* The dual variables of the moats that surround both sites. */
 static double shared_moat(const MoatBoxes *boxes, int u, int v) {
     int cluster = u;
     while (u != v) {
@@ -151,7 +151,7 @@ void moat_boxes_update(MoatBoxes *boxes, const Moats *moats) {
     int count = moats->graph->site_count, *up = boxes->up;
     for (int id = count + moats->forest.count - 1; id >= 0; id--)
         boxes->around[id] =
-            moats->width[id] + (moats->parent[id] < 0 ? 0 : boxes->around[moats->parent[id]]);
+            moats->duals[id] + (moats->parent[id] < 0 ? 0 : boxes->around[moats->parent[id]]);
     sets_reset(up, count);
     for (int node = 0; node < count; node++)
         boxes->at[node] = INT_MAX;

@@ -28,7 +28,7 @@ typedef struct {
 
 /* A compressed path to the cluster's outermost ancestor. */
 typedef struct {
-    double width; /* of the moats from this cluster up to, and without, `to` */
+    double load; /* the dual variables of the moats from this cluster up to, and without, `to` */
     int to;
 } Shortcut;
 
@@ -41,16 +41,16 @@ typedef struct MoatGrowth {
     int *splits;   /* how often each link was split anew; older shares are stale */
     MeldPool pool; /* an item is 2 * link at the link's u, and one more at its v */
     Heap events;
-} Growth;
+} MoatGrowth;
 
 bool moats_init(Moats *moats, const Graph *graph) {
     *moats = (Moats){.graph = graph};
     size_t clusters = 2 * (size_t)graph->site_count;
-    Growth *growth = moats->growth = ARENA_NEW(&moats->arena, Growth, 1);
+    MoatGrowth *growth = moats->growth = ARENA_NEW(&moats->arena, MoatGrowth, 1);
     if (!growth)
         return false;
     moats->parent = ARENA_NEW(&moats->arena, int, clusters);
-    moats->width = ARENA_NEW(&moats->arena, double, clusters);
+    moats->duals = ARENA_NEW(&moats->arena, double, clusters);
     growth->clusters = ARENA_NEW(&moats->arena, Cluster, clusters);
     growth->shortcuts = ARENA_NEW(&moats->arena, Shortcut, clusters);
     growth->next_arc = ARENA_NEW(&moats->arena, int, graph->site_count);
@@ -68,24 +68,24 @@ void moats_free(Moats *moats) {
     moats->growth = NULL;
 }
 
-/* The outermost cluster of a site, and the width of all moats around the site. */
+/* The outermost cluster of a site, and the dual variables of all moats around the site. */
 static inline int locate(const Moats *moats, int site, double *load) {
-    const Growth *growth = moats->growth;
+    const MoatGrowth *growth = moats->growth;
     Shortcut *shortcuts = growth->shortcuts;
     double sum = 0;
     int at = site;
     for (; shortcuts[at].to != at; at = shortcuts[at].to) {
         Shortcut next = shortcuts[shortcuts[at].to];
-        shortcuts[at] = (Shortcut){shortcuts[at].width + next.width, next.to};
-        sum += shortcuts[at].width;
+        shortcuts[at] = (Shortcut){shortcuts[at].load + next.load, next.to};
+        sum += shortcuts[at].load;
     }
     const Cluster *cluster = &growth->clusters[at];
-    *load = sum + (cluster->active ? growth->now - cluster->since : moats->width[at]);
+    *load = sum + (cluster->active ? growth->now - cluster->since : moats->duals[at]);
     return at;
 }
 
 /* Watches a share that is used up when the cluster has grown by this much more. */
-static void watch(Growth *growth, int id, double amount, int item, int stamp) {
+static void watch(MoatGrowth *growth, int id, double amount, int item, int stamp) {
     Cluster *cluster = &growth->clusters[id];
     if (!cluster->rooted)
         cluster->shares =
@@ -95,7 +95,7 @@ static void watch(Growth *growth, int id, double amount, int item, int stamp) {
 
 /* A link's first shares are its halves. A site's arcs are sorted, so one at a time will do. */
 static void watch_next_arc(Moats *moats, int site, int id, double load) {
-    Growth *growth = moats->growth;
+    MoatGrowth *growth = moats->growth;
     while (growth->next_arc[site] < moats->graph->first[site + 1]) {
         const Arc *arc = &moats->graph->arcs[growth->next_arc[site]++];
         double unused = 0;
@@ -107,16 +107,16 @@ static void watch_next_arc(Moats *moats, int site, int id, double load) {
     }
 }
 
-static double end_of_prize(const Growth *growth, const Cluster *cluster) {
+static double end_of_prize(const MoatGrowth *growth, const Cluster *cluster) {
     return growth->rule.prize ? cluster->since + cluster->prize : INFINITY;
 }
 
-static double next_event(const Growth *growth, const Cluster *cluster) {
+static double next_event(const MoatGrowth *growth, const Cluster *cluster) {
     double end = end_of_prize(growth, cluster);
     return cluster->shares < 0 ? end : MIN(end, growth->pool.nodes.at[cluster->shares].key);
 }
 
-static void schedule(Growth *growth, int id) {
+static void schedule(MoatGrowth *growth, int id) {
     Cluster *cluster = &growth->clusters[id];
     double due = next_event(growth, cluster);
     if (cluster->active && due != cluster->due)
@@ -125,12 +125,12 @@ static void schedule(Growth *growth, int id) {
 }
 
 static void stop(Moats *moats, int id) {
-    Growth *growth = moats->growth;
+    MoatGrowth *growth = moats->growth;
     Cluster *cluster = &growth->clusters[id];
     if (cluster->active) {
-        moats->width[id] = growth->now - cluster->since;
+        moats->duals[id] = growth->now - cluster->since;
         if (growth->rule.prize)
-            cluster->prize = fmax(0, cluster->prize - moats->width[id]);
+            cluster->prize = fmax(0, cluster->prize - moats->duals[id]);
     } else if (cluster->shares >= 0) {
         growth->pool.nodes.at[cluster->shares].key += growth->now - cluster->since;
     }
@@ -139,18 +139,18 @@ static void stop(Moats *moats, int id) {
 }
 
 static void open_cluster(Moats *moats, int id, Cluster cluster) {
-    Growth *growth = moats->growth;
+    MoatGrowth *growth = moats->growth;
     cluster.since = growth->now;
     cluster.due = NAN;
     cluster.active = growth->rule.prize ? cluster.prize > 0 && !cluster.rooted : cluster.charge;
     growth->clusters[id] = cluster;
     growth->shortcuts[id] = (Shortcut){0, id};
     moats->parent[id] = -1;
-    moats->width[id] = 0;
+    moats->duals[id] = 0;
 }
 
 static int merge(Moats *moats, int a, int b, Link link) {
-    Growth *growth = moats->growth;
+    MoatGrowth *growth = moats->growth;
     const Cluster *first = &growth->clusters[a], *second = &growth->clusters[b];
     int id = moats->graph->site_count + moats->forest.count;
     moats->forest.at[moats->forest.count++] = link;
@@ -164,15 +164,15 @@ static int merge(Moats *moats, int a, int b, Link link) {
         merged.charge = first->charge + second->charge;
     open_cluster(moats, id, merged);
     moats->parent[a] = moats->parent[b] = id;
-    growth->shortcuts[a] = (Shortcut){moats->width[a], id};
-    growth->shortcuts[b] = (Shortcut){moats->width[b], id};
+    growth->shortcuts[a] = (Shortcut){moats->duals[a], id};
+    growth->shortcuts[b] = (Shortcut){moats->duals[b], id};
     return id;
 }
 
 /* A cluster has used up its share of a link: buy the link, or split its slack anew. Returns the
  * cluster that it is part of afterwards. */
 static int use_share(Moats *moats, int id) {
-    Growth *growth = moats->growth;
+    MoatGrowth *growth = moats->growth;
     MeldNode share = growth->pool.nodes.at[growth->clusters[id].shares];
     growth->clusters[id].shares = meld_pop(&growth->pool, growth->clusters[id].shares);
     Link link = moats->graph->links.at[share.item / 2];
@@ -196,7 +196,7 @@ static int use_share(Moats *moats, int id) {
 }
 
 static void start(Moats *moats, const MoatRule *rule) {
-    Growth *growth = moats->growth;
+    MoatGrowth *growth = moats->growth;
     const Graph *graph = moats->graph;
     growth->rule = *rule;
     growth->now = 0;
@@ -224,18 +224,18 @@ static void start(Moats *moats, const MoatRule *rule) {
 }
 
 /* A tree pays for each moat that it crosses, and the missed prizes pay for those it stays out of.
- * Without a root, that leaves the moats around the whole tree: the dual omits the widest such nest.
- * Uses up the shortcuts. */
+ * Without a root, that leaves the moats around the whole tree: the dual omits the heaviest such
+ * nest. Uses up the shortcuts. */
 static double dual_value(Moats *moats) {
-    const Growth *growth = moats->growth;
+    const MoatGrowth *growth = moats->growth;
     long double sum = 0;
     double nest = 0;
     for (int id = moats->graph->site_count + moats->forest.count - 1; id >= 0; id--) {
         int parent = moats->parent[id];
-        sum += moats->width[id];
-        growth->shortcuts[id].width =
-            moats->width[id] + (parent < 0 ? 0 : growth->shortcuts[parent].width);
-        nest = MAX(nest, growth->shortcuts[id].width);
+        sum += moats->duals[id];
+        growth->shortcuts[id].load =
+            moats->duals[id] + (parent < 0 ? 0 : growth->shortcuts[parent].load);
+        nest = MAX(nest, growth->shortcuts[id].load);
     }
     /* Among the least doubles, the shares of each link of a tree may be rounded up. */
     sum -= 2.0 * moats->graph->site_count * DBL_TRUE_MIN;
@@ -243,7 +243,7 @@ static double dual_value(Moats *moats) {
 }
 
 bool moats_grow(Moats *moats, const MoatRule *rule, Budget *budget) {
-    Growth *growth = moats->growth;
+    MoatGrowth *growth = moats->growth;
     bool stranded = false;
     start(moats, rule);
     moats->finished = budget_spend(budget, 4 * (int64_t)moats->graph->site_count);

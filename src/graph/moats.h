@@ -1,6 +1,6 @@
 /* Goemans and Williamson's moat growing, for total charge zero and for prize-collecting trees.
  *
- * Every active cluster of sites widens its moat at the same rate. A link is bought, and its two
+ * Every active cluster of sites grows its moat at the same rate. A link is bought, and its two
  * clusters merge, once the moats that it crosses add up to its cost. Each link is split into two
  * shares that are watched apart (Cole, Hariharan, Lewenstein and Porat), so a growth takes
  * near-linear time. One Moats serves many growths on the same graph. */
@@ -24,7 +24,7 @@ typedef struct {
     /* The bought links, in order. Cluster v is site v, and link i made cluster site_count + i. */
     LinkList forest;
     int *parent;   /* the cluster that each cluster merged into, or -1 */
-    double *width; /* of each cluster's moat: its dual variable */
+    double *duals; /* each cluster's dual variable */
     int root;      /* or -1 */
     /* A lower bound, on this graph: for charges, on the cost of a forest whose components all have
      * charge zero; for prizes, on the cost of a tree plus the prizes that it misses. Infinite if

@@ -69,12 +69,12 @@ bool pareto_sum(ParetoList *sum, ParetoList *spare, const ParetoPoint *left, int
     return true;
 }
 
-void pareto_thin(ParetoList *list, int width) {
+void pareto_thin(ParetoList *list, int list_limit) {
     ParetoPoint *at = list->at, from = at[0];
     int last = list->count - 1, kept = 1, feasible = pareto_find(at, list->count, 0);
-    for (int64_t stretch = 0, end = 1; stretch < width; stretch++) {
+    for (int64_t stretch = 0, end = 1; stretch < list_limit; stretch++) {
         int start = (int)end, best = start;
-        end = 1 + (stretch + 1) * (last - 1) / width;
+        end = 1 + (stretch + 1) * (last - 1) / list_limit;
         double slope =
             (at[end].cost - from.cost) / ((double)at[end].charge - (double)from.charge + 1);
         for (int i = start + 1; i < end; i++)

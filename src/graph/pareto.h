@@ -29,9 +29,10 @@ bool pareto_merge(ParetoList *list, ParetoList *spare, const ParetoPoint *points
 bool pareto_sum(ParetoList *sum, ParetoList *spare, const ParetoPoint *left, int left_count,
                 const ParetoPoint *right, int right_count, const ParetoLimits *limits);
 
-/* Shortens a list of more than width + 2 points to that length. It keeps the ends, the cheapest
- * point without a shortage, and from each other stretch the point furthest below its chord. */
-void pareto_thin(ParetoList *list, int width);
+/* Shortens a list of more than list_limit + 2 points to that length. It keeps the ends, the
+ * cheapest point without a shortage, and from each other stretch the point furthest below its
+ * chord. */
+void pareto_thin(ParetoList *list, int list_limit);
 
 /* The index of the cheapest point with at least this charge, or `count`. */
 int pareto_find(const ParetoPoint *points, int count, int64_t charge);

@@ -154,9 +154,9 @@ static bool sum_top_parts(TreeDp *dp) {
         !VEC_RESERVE(&dp->cuts, (int64_t)dp->cuts.count + dp->sum.count))
         return false;
     dp->result->work += 8 + (int64_t)MIN(own_count, offered_count) * dp->sum.count / 2;
-    int width = dp->input->width;
-    if (width > 0 && dp->sum.count > width + width / 2) {
-        pareto_thin(&dp->sum, width);
+    int list_limit = dp->input->list_limit;
+    if (list_limit > 0 && dp->sum.count > list_limit + list_limit / 2) {
+        pareto_thin(&dp->sum, list_limit);
         dp->result->exact = false;
     }
     for (int i = 0; i < dp->sum.count; i++) {
@@ -208,7 +208,8 @@ static bool leave(TreeDp *dp) {
         return true;
     Part *part = &dp->parts.at[frame->first_part];
     part->rank = 0;
-    return offer_link(dp, part, frame->via / 2) && sum_parts(dp, frame - 1, dp->input->width == 0);
+    return offer_link(dp, part, frame->via / 2) &&
+           sum_parts(dp, frame - 1, dp->input->list_limit == 0);
 }
 
 static void apply_cuts(TreeDp *dp, int cuts) {
@@ -271,13 +272,14 @@ bool tree_dp_solve(TreeDp *dp, const TreeDpInput *input, TreeDpResult *result) {
     return true;
 }
 
-bool tree_dp_prune(LinkList *links, const int64_t *charge, int site_count, int width) {
+bool tree_dp_prune(LinkList *links, const int64_t *charge, int site_count, int list_limit) {
     TreeDp *dp = tree_dp_new();
     TreeDpResult result;
-    bool ok = dp && links_select_spanning_forest(links, site_count) &&
-              tree_dp_solve(
-                  dp, &(TreeDpInput){site_count, charge, links->at, links->count, width, INFINITY},
-                  &result);
+    bool ok =
+        dp && links_select_spanning_forest(links, site_count) &&
+        tree_dp_solve(
+            dp, &(TreeDpInput){site_count, charge, links->at, links->count, list_limit, INFINITY},
+            &result);
     if (ok && isfinite(result.cost)) {
         int kept = 0;
         for (int i = 0; i < links->count; i++)

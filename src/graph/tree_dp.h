@@ -12,8 +12,8 @@ typedef struct {
     const int64_t *charge;
     const Link *links; /* a forest on the nodes */
     int link_count;
-    int width;     /* Pareto lists are thinned to about this length, at least 4; 0 never thins */
-    double cutoff; /* dearer answers are of no interest; may be infinite */
+    int list_limit; /* Pareto lists are thinned to about this length, at least 4; 0 never thins */
+    double cutoff;  /* dearer answers are of no interest; may be infinite */
 } TreeDpInput;
 
 typedef struct {
@@ -31,6 +31,6 @@ bool tree_dp_solve(TreeDp *dp, const TreeDpInput *input, TreeDpResult *result);
 
 /* Replaces links whose components are all feasible by the DP's choice from their minimum
  * spanning forest. Returns false without memory. */
-bool tree_dp_prune(LinkList *links, const int64_t *charge, int site_count, int width);
+bool tree_dp_prune(LinkList *links, const int64_t *charge, int site_count, int list_limit);
 
 #endif

@@ -7,9 +7,9 @@
 #include "graph/tree_dp.h"
 
 enum {
-    FIRST_WIDTH = 32,
+    FIRST_LIST_LIMIT = 32,
     LARGE_FOREST = 100000,
-    MOST_WIDTH = 1 << 28
+    MOST_LIST_LIMIT = 1 << 28
 };
 
 /* Costs this close count as equal, where they are not whole. */
@@ -52,7 +52,7 @@ static bool consider_links_up_to(TreeSearch *search, double most) {
         if (tree->links->at[i].cost <= most)
             layout.at[layout.count++] = tree->links->at[i];
     ok = ok && tree_dp_prune(&layout, tree->charge, tree->top,
-                             tree->top > LARGE_FOREST ? 8 : FIRST_WIDTH);
+                             tree->top > LARGE_FOREST ? 8 : FIRST_LIST_LIMIT);
     if (ok)
         consider(search, &layout);
     VEC_FREE(&layout);
@@ -89,8 +89,8 @@ static bool round_costs(TreeSearch *search, Budget *budget) {
 
 bool tree_search_start(TreeSearch *search, const LinkList *forest, const int64_t *charge,
                        int site_count, double epsilon, Budget *budget) {
-    *search =
-        (TreeSearch){.cost = INFINITY, .upper = INFINITY, .epsilon = epsilon, .width = FIRST_WIDTH};
+    *search = (TreeSearch){
+        .cost = INFINITY, .upper = INFINITY, .epsilon = epsilon, .list_limit = FIRST_LIST_LIMIT};
     double nu = 0;
     if (!cost_tree_init(&search->tree, forest, charge, site_count) ||
         !bottleneck_cost(forest, charge, site_count, &nu) ||
@@ -120,13 +120,13 @@ static bool consider_bought(TreeSearch *search) {
 }
 
 /* A low cutoff prunes most, so it starts just above the bound, and strides further each time it
- * proves too low. Tables widen each time fusing leaves a gap. */
+ * proves too low. Tables may grow each time fusing leaves a gap. */
 bool tree_search_step(TreeSearch *search, Budget *budget) {
     double cutoff = fmin(search->lower + search->stride,
                          search->whole ? search->upper - 1 : search->upper * (1 - CLOSE));
     cutoff = search->whole ? floor(cutoff) : cutoff;
     Pass pass;
-    if (!cost_tree_pass(&search->tree, cutoff, search->width, budget, search->bought, &pass))
+    if (!cost_tree_pass(&search->tree, cutoff, search->list_limit, budget, search->bought, &pass))
         return false;
     search->passes++;
     search->states += pass.states;
@@ -138,7 +138,7 @@ bool tree_search_step(TreeSearch *search, Budget *budget) {
     if (pass.outcome != PASS_FOUND)
         return true;
     raise_lower(search, pass.bound);
-    search->width = 4 * MIN(search->width, MOST_WIDTH);
+    search->list_limit = 4 * MIN(search->list_limit, MOST_LIST_LIMIT);
     return consider_bought(search);
 }
 

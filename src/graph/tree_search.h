@@ -19,7 +19,7 @@ typedef struct {
     double lower, upper, stride;
     double rounding; /* what rounding added to all links together */
     bool whole;
-    int width;
+    int list_limit;
     bool *bought;
 } TreeSearch;
 

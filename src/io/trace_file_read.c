@@ -102,8 +102,8 @@ static bool add_record(TraceStep *step, const char *key, const double *v) {
         return VEC_PUSH(&step->box_depths, (int)v[0]);
     if (same(key, "box_corners"))
         return VEC_PUSH(&step->box_corners, v[0]);
-    return same(key, "used_portals") ? VEC_PUSH(&step->used_portals, v[0])
-                                     : VEC_PUSH(&step->offered_portals, v[0]);
+    return same(key, "used_portals") ? VEC_PUSH(&step->used_markers, v[0])
+                                     : VEC_PUSH(&step->markers, v[0]);
 }
 
 /* Gathers the numbers of an array, and at its end stores them in the step. */
@@ -192,7 +192,7 @@ static bool has_matching_sizes(const TraceStep *step, int sites, int dimension) 
     int size = MAX(dimension, 1);
     return (step->cell_of.count == 0 || step->cell_of.count == sites) &&
            step->box_corners.count == 2 * (int64_t)dimension * step->box_depths.count &&
-           step->offered_portals.count % size == 0 && step->used_portals.count % size == 0;
+           step->markers.count % size == 0 && step->used_markers.count % size == 0;
 }
 
 /* Builds the solution from its links, and hands it the report and the steps. */

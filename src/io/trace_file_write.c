@@ -87,8 +87,8 @@ static void write_step(FILE *out, const TraceStep *step) {
                (double[]){step->members.at[i].site, step->members.at[i].group}, 2);
     wholes(out, "box_depths", &step->box_depths);
     reals(out, "box_corners", &step->box_corners);
-    reals(out, "offered_portals", &step->offered_portals);
-    reals(out, "used_portals", &step->used_portals);
+    reals(out, "offered_portals", &step->markers);
+    reals(out, "used_portals", &step->used_markers);
     for (int i = 0; i < step->links.count; i++) {
         Link link = step->links.at[i];
         record(out, "links", i, step->links.count, (double[]){link.u, link.v, link.cost}, 3);

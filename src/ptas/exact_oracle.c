@@ -13,7 +13,7 @@ typedef struct {
     double cost;
     int64_t weight;
     int nearest[EXACT_ORACLE_SITES]; /* each open site's nearest site of the tree */
-} Growth;
+} PrimBranch;
 
 typedef struct {
     const KmstQuery *query;
@@ -47,7 +47,7 @@ void cost_matrix_fill(CostMatrix *costs, const Problem *problem) {
 }
 
 /* The required sites' entries, and the missing weight bought in fractions at the best rates. */
-static double least_cost(const Branching *search, const Growth *tree) {
+static double least_cost(const Branching *search, const PrimBranch *tree) {
     const KmstQuery *query = search->query;
     double cost = tree->cost;
     int64_t missing = query->quota - tree->weight;
@@ -64,7 +64,7 @@ static double least_cost(const Branching *search, const Growth *tree) {
 }
 
 /* The open site that is nearest to the tree, or -1. */
-static int next_site(const Branching *search, const Growth *tree) {
+static int next_site(const Branching *search, const PrimBranch *tree) {
     int next = -1;
     double least = INFINITY;
     for (SiteSet rest = tree->open; rest; rest &= rest - 1) {
@@ -77,8 +77,8 @@ static int next_site(const Branching *search, const Growth *tree) {
     return next;
 }
 
-static Growth with_site(Branching *search, const Growth *tree, int site) {
-    Growth grown = *tree;
+static PrimBranch with_site(Branching *search, const PrimBranch *tree, int site) {
+    PrimBranch grown = *tree;
     const double *costs = search->costs.at[site];
     search->links[tree->size - 1] = (Link){tree->nearest[site], site, costs[tree->nearest[site]]};
     grown.size++;
@@ -92,7 +92,7 @@ static Growth with_site(Branching *search, const Growth *tree, int site) {
     return grown;
 }
 
-static void branch(Branching *search, Growth tree) {
+static void branch(Branching *search, PrimBranch tree) {
     for (double bound; (bound = least_cost(search, &tree)) < search->best_cost;) {
         if (tree.weight >= search->query->quota && !(search->required & tree.open)) {
             memcpy(search->best_links, search->links, sizeof search->links);
@@ -145,7 +145,7 @@ bool kmst_exact(const KmstQuery *query, Budget *budget, KmstAnswer *answer) {
          roots &= roots - 1) {
         search.root = __builtin_ctzll(roots);
         open &= ~only(search.root);
-        Growth tree = {.open = open, .size = 1, .weight = query->weight[search.root]};
+        PrimBranch tree = {.open = open, .size = 1, .weight = query->weight[search.root]};
         for (int site = 0; site < count; site++)
             tree.nearest[site] = search.root;
         branch(&search, tree);

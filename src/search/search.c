@@ -9,16 +9,17 @@
 
 enum {
     MOST_SITES_AT_ONCE = 4000,
-    LEAST_WIDTH = 12,
-    FIRST_LAYOUT_POINTS = 4000000 /* the sites times the width of the first tree DP */
+    LEAST_LIST_LIMIT = 12,
+    FIRST_LAYOUT_POINTS = 4000000 /* the sites times the list limit of the first tree DP */
 };
 
 bool search_first_layout(Run *run, const Graph *graph) {
     LinkList layout = {0};
-    bool ok = links_copy(&layout, &graph->links) &&
-              tree_dp_prune(&layout, run->problem->charge, graph->site_count,
-                            LEAST_WIDTH + MIN(FIRST_LAYOUT_POINTS / graph->site_count, 1000)) &&
-              run_offer(run, &layout);
+    bool ok =
+        links_copy(&layout, &graph->links) &&
+        tree_dp_prune(&layout, run->problem->charge, graph->site_count,
+                      LEAST_LIST_LIMIT + MIN(FIRST_LAYOUT_POINTS / graph->site_count, 1000)) &&
+        run_offer(run, &layout);
     VEC_FREE(&layout);
     return ok;
 }

@@ -16,9 +16,9 @@
  * instance has so little work a site that one long search beats several short ones. */
 typedef struct {
     double search, proof;
-} Stage;
-static const Stage small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
-                   large_stages[] = {{0.58, 0.42}};
+} WorkShares;
+static const WorkShares small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
+                        large_stages[] = {{0.58, 0.42}};
 
 #define TRIAL_SHARE 0.08
 
@@ -44,7 +44,7 @@ static bool prove(Run *run, const Graph *graph, Budget *budget) {
 }
 
 /* One thread's part under a time limit. All share the run, and so see each other's results. */
-static bool run_lane(Run *run, const Graph *graph, int lane, bool alone, bool proves) {
+static bool run_thread(Run *run, const Graph *graph, int thread, bool alone, bool proves) {
     bool ok = true;
     Budget budget = budget_slice(&run->budget, WORK_UNLIMITED);
     if (proves && alone) {
@@ -56,17 +56,17 @@ static bool run_lane(Run *run, const Graph *graph, int lane, bool alone, bool pr
         ok = ok && prove(run, graph, &proof);
     }
     /* A thread that is done here goes on to take the tasks of a parallel search. */
-    if (search_is_parallel(graph) && lane > 0)
-        return ok && search_assist(run, graph, &budget, (uint64_t)lane);
-    return ok && search_improve(run, graph, &budget, (uint64_t)lane);
+    if (search_is_parallel(graph) && thread > 0)
+        return ok && search_assist(run, graph, &budget, (uint64_t)thread);
+    return ok && search_improve(run, graph, &budget, (uint64_t)thread);
 }
 
 static bool run_timed(Run *run, const Graph *graph, bool with_proof) {
     bool ok = true;
 #pragma omp parallel num_threads((int)run->options->threads) reduction(&& : ok)
     {
-        int lane = omp_get_thread_num(), lanes = omp_get_num_threads();
-        ok = run_lane(run, graph, lane, lanes == 1, with_proof && lane == lanes - 1);
+        int thread = omp_get_thread_num(), threads = omp_get_num_threads();
+        ok = run_thread(run, graph, thread, threads == 1, with_proof && thread == threads - 1);
     }
     return ok;
 }
@@ -115,7 +115,7 @@ bool search_and_prove(Run *run, const Graph *graph, bool with_proof) {
     bool ok = !with_proof || run->options->epsilon == 0 || budget_exhausted(&run->budget) ||
               run_stage(run, graph, TRIAL_SHARE * work, TRIAL_SHARE * work, COUNT_OF(small_stages));
     work = budget_work_left(&run->budget);
-    const Stage *stages = search_is_parallel(graph) ? large_stages : small_stages;
+    const WorkShares *stages = search_is_parallel(graph) ? large_stages : small_stages;
     int count = search_is_parallel(graph) ? COUNT_OF(large_stages) : COUNT_OF(small_stages);
     for (int stage = 0; ok && stage < count && !budget_exhausted(&run->budget); stage++)
         ok = run_stage(run, graph, stages[stage].search * work,

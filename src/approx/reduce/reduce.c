@@ -11,7 +11,7 @@
 #include "graph/tree_dp.h"
 
 enum {
-    PRUNING_WIDTH = 16
+    PRUNING_LIST_LIMIT = 16
 };
 
 #define FORM_NAMES "metric|integer-costs|unit-weights|unit-charges|unit-costs"
@@ -140,7 +140,7 @@ gp2p_status gp2p_reduction_lift(const gp2p_reduction *reduction, const gp2p_solu
     gp2p_solution *made = NULL;
     if (reduction->lift(reduction, solution, &links) &&
         tree_dp_prune(&links, reduction->problem.charge, reduction->problem.site_count,
-                      PRUNING_WIDTH))
+                      PRUNING_LIST_LIMIT))
         made = solution_from_forest(reduction->original, &links);
     VEC_FREE(&links);
     status = made ? lift_bound(reduction, solution, made, error) : FAIL_MEMORY(error);

@@ -1,8 +1,8 @@
 /* The directed cut relaxation, solved by cutting planes and a first-order method.
  *
  * Its variables are the arcs, and the share of each supply that is left unused. The unused supply
- * is at most the surplus. Any widths of the cuts and any price of the surplus give a bound, so
- * nothing here has to converge. Functions return false without memory. */
+ * is at most the surplus. Any dual variables of the cuts and any price of the surplus give a bound,
+ * so nothing here has to converge. Functions return false without memory. */
 #ifndef GP2P_BOUND_CUTS_CUT_LP_H
 #define GP2P_BOUND_CUTS_CUT_LP_H
 
@@ -57,8 +57,8 @@ bool cut_lp_round(CutLp *lp, Budget *budget);
 /* Adds cuts that the values violate. Most have at most `size` nodes, or are near older cuts. */
 bool cut_lp_separate(CutLp *lp, int size, Budget *budget);
 
-/* Moves the widths, the price and the values towards an optimum over the core. A larger `stiffness`
- * keeps the loads closer to the costs, and makes the values more erratic. */
+/* Moves the dual variables, the price and the values towards an optimum over the core. A larger
+ * `stiffness` keeps the loads closer to the costs, and makes the values more erratic. */
 bool cut_lp_iterate(CutLp *lp, int passes, double stiffness, Budget *budget);
 
 /* Sets the value by pricing every arc of the problem, missing ones included. The new core holds

@@ -4,34 +4,34 @@
 typedef struct {
     double level; /* centre - step x reduced cost; the value is its positive part */
     double step;
-} Column;
+} MatrixColumn;
 
 typedef struct {
     int column;
     float weight;
-} Term;
+} MatrixTerm;
 
 typedef struct {
     int first, count;
     double least; /* the right-hand side: 1 for a cut, and -1 for the limit on unused supply */
     double dual;
-} Row;
+} MatrixRow;
 
 typedef struct {
     CutLp *lp;
-    Column *columns; /* the core arcs, and then the nodes */
+    MatrixColumn *columns; /* the core arcs, and then the nodes */
     double *centre;
     int column_count;
-    Row *rows; /* the cuts, and then the limit if there is one */
+    MatrixRow *rows; /* the cuts, and then the limit if there is one */
     int row_count;
-    VEC(Term) terms;
+    VEC(MatrixTerm) terms;
     int *mark;
     Arena arena;
 } Matrix;
 
 static bool add_supply_term(Matrix *matrix, int node, double unit) {
     double weight = (double)matrix->lp->network->charge[node] / unit;
-    return VEC_PUSH(&matrix->terms, (Term){matrix->lp->core.count + node, (float)weight});
+    return VEC_PUSH(&matrix->terms, (MatrixTerm){matrix->lp->core.count + node, (float)weight});
 }
 
 static bool add_cut_row(Matrix *matrix, const Cut *cut) {
@@ -47,13 +47,14 @@ static bool add_cut_row(Matrix *matrix, const Cut *cut) {
             return false;
         for (int j = begin; j < end; j++) {
             int arc = arcs->items.at[j];
-            matrix->terms.at[matrix->terms.count] = (Term){arc, 1};
+            matrix->terms.at[matrix->terms.count] = (MatrixTerm){arc, 1};
             matrix->terms.count += matrix->mark[core_other_end(&lp->core.at[arc], node)] != mark;
         }
         if (i < cut->counted && !add_supply_term(matrix, node, (double)cut->excess))
             return false;
     }
-    matrix->rows[matrix->row_count++] = (Row){first, matrix->terms.count - first, 1, cut->width};
+    matrix->rows[matrix->row_count++] =
+        (MatrixRow){first, matrix->terms.count - first, 1, cut->dual};
     return true;
 }
 
@@ -64,21 +65,21 @@ static bool add_limit_row(Matrix *matrix) {
         if (lp->network->charge[node] > 0 && !add_supply_term(matrix, node, -lp->spare))
             return false;
     matrix->rows[matrix->row_count++] =
-        (Row){first, matrix->terms.count - first, -1, lp->price * lp->spare};
+        (MatrixRow){first, matrix->terms.count - first, -1, lp->price * lp->spare};
     return true;
 }
 
-static inline void shift_row(Matrix *matrix, const Row *row, double change) {
+static inline void shift_row(Matrix *matrix, const MatrixRow *row, double change) {
     for (int i = row->first; i < row->first + row->count; i++) {
-        Term term = matrix->terms.at[i];
-        Column *column = &matrix->columns[term.column];
+        MatrixTerm term = matrix->terms.at[i];
+        MatrixColumn *column = &matrix->columns[term.column];
         column->level += change * term.weight * column->step;
     }
 }
 
 static void set_column(Matrix *matrix, int column, double value, double cost, double step) {
     matrix->centre[column] = value;
-    matrix->columns[column] = (Column){value - step * cost, step};
+    matrix->columns[column] = (MatrixColumn){value - step * cost, step};
 }
 
 static void set_columns(Matrix *matrix, double stiffness) {
@@ -96,10 +97,11 @@ static void set_columns(Matrix *matrix, double stiffness) {
 }
 
 /* What the row would lack if its dual changed by this much, and how fast that falls there. */
-static inline double lack_at(const Matrix *matrix, const Row *row, double change, double *slope) {
+static inline double lack_at(const Matrix *matrix, const MatrixRow *row, double change,
+                             double *slope) {
     double sum = 0, rate = 0;
     for (int i = row->first; i < row->first + row->count; i++) {
-        Column column = matrix->columns[matrix->terms.at[i].column];
+        MatrixColumn column = matrix->columns[matrix->terms.at[i].column];
         double weight = matrix->terms.at[i].weight, pace = weight * column.step;
         double level = column.level + change * pace, active = weight * (level > 0);
         sum += active * level;
@@ -111,12 +113,12 @@ static inline double lack_at(const Matrix *matrix, const Row *row, double change
 
 /* The change for a row without a column in use: the least rise at which one column satisfies a
  * cut, or a fall for the limit. */
-static double change_from_rest(const Matrix *matrix, const Row *row) {
+static double change_from_rest(const Matrix *matrix, const MatrixRow *row) {
     if (row->least < 0 || row->count == 0)
         return -0.1 * row->dual;
     double rise = INFINITY;
     for (int i = row->first; i < row->first + row->count; i++) {
-        Column column = matrix->columns[matrix->terms.at[i].column];
+        MatrixColumn column = matrix->columns[matrix->terms.at[i].column];
         double weight = matrix->terms.at[i].weight;
         rise = MIN(rise, (1 / weight - column.level) / (weight * column.step));
     }
@@ -124,7 +126,7 @@ static double change_from_rest(const Matrix *matrix, const Row *row) {
 }
 
 /* Newton steps towards the dual at which the row holds with equality. Returns the work. */
-static int update_row(Matrix *matrix, Row *row) {
+static int update_row(Matrix *matrix, MatrixRow *row) {
     double slope, lack = lack_at(matrix, row, 0, &slope);
     if (lack <= 0 && row->dual == 0)
         return row->count;
@@ -169,16 +171,16 @@ static void store(const Matrix *matrix) {
     for (int node = 0; node < lp->network->node_count; node++)
         lp->unused[node] = matrix->centre[lp->core.count + node];
     for (int i = 0; i < lp->pool.cuts.count; i++)
-        lp->pool.cuts.at[i].width = matrix->rows[i].dual;
+        lp->pool.cuts.at[i].dual = matrix->rows[i].dual;
     if (lp->spare > 0)
         lp->price = matrix->rows[lp->pool.cuts.count].dual / lp->spare;
 }
 
 bool cut_lp_iterate(CutLp *lp, int passes, double stiffness, Budget *budget) {
     Matrix matrix = {.lp = lp, .column_count = lp->core.count + lp->network->node_count};
-    matrix.columns = ARENA_NEW(&matrix.arena, Column, matrix.column_count);
+    matrix.columns = ARENA_NEW(&matrix.arena, MatrixColumn, matrix.column_count);
     matrix.centre = ARENA_NEW(&matrix.arena, double, matrix.column_count);
-    matrix.rows = ARENA_NEW(&matrix.arena, Row, lp->pool.cuts.count + 1);
+    matrix.rows = ARENA_NEW(&matrix.arena, MatrixRow, lp->pool.cuts.count + 1);
     matrix.mark = ARENA_NEW(&matrix.arena, int, lp->network->node_count);
     bool ok = !matrix.arena.failed;
     for (int i = 0; ok && i < lp->pool.cuts.count && !lp->too_large && !budget->exhausted; i++) {

@@ -5,7 +5,7 @@
 #include "graph/tree_dp.h"
 
 enum {
-    DP_WIDTH = 48,
+    DP_LIST_LIMIT = 48,
     LONGEST_SEARCH = 64 /* for an arc's reverse, which at a hub may be missed */
 };
 
@@ -70,12 +70,12 @@ bool offer_relaxed_layout(Run *run, const Graph *graph, CutLp *lp, Budget *budge
     int *sets = sets_new(&arena, network->node_count);
     bool ok = dp && sets && draw_forest(lp, sets, &forest, &arena);
     TreeDpInput input = {network->node_count, network->charge, forest.at,
-                         forest.count,        DP_WIDTH,        INFINITY};
+                         forest.count,        DP_LIST_LIMIT,   INFINITY};
     TreeDpResult result = {0};
     ok = ok && tree_dp_solve(dp, &input, &result);
     if (ok && result.cost < 1.05 * run_cost(run))
         ok = list_site_links(network, graph, &forest, result.kept, sets, &links) &&
-             tree_dp_prune(&links, run->problem->charge, graph->site_count, DP_WIDTH) &&
+             tree_dp_prune(&links, run->problem->charge, graph->site_count, DP_LIST_LIMIT) &&
              run_offer(run, &links);
     budget_spend(budget, 2 * result.work + 12 * ((int64_t)lp->core.count + graph->links.count));
     VEC_FREE(&forest);

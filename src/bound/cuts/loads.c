@@ -2,23 +2,23 @@
 
 #include "base/sort.h"
 
-static void list_cuts(Loads *loads, int node_count, const int *narrowest_first) {
+static void list_cuts(Loads *loads, int node_count, const int *least_first) {
     const CutPool *pool = loads->pool;
     int *first = loads->cuts_at.first;
     for (int i = 0; i < pool->cuts.count; i++) {
         const Cut *cut = &pool->cuts.at[i];
-        for (int j = 0; cut->width > 0 && j < cut->size; j++) {
+        for (int j = 0; cut->dual > 0 && j < cut->size; j++) {
             int node = cut_pool_members(pool, cut)[j];
             first[node]++;
-            loads->depth[node][cut->side] += cut->width;
+            loads->depth[node][cut->side] += cut->dual;
         }
     }
     for (int node = 0; node < node_count; node++)
         first[node + 1] += first[node];
     for (int i = 0; i < pool->cuts.count; i++) {
-        const Cut *cut = &pool->cuts.at[narrowest_first[i]];
-        for (int j = 0; cut->width > 0 && j < cut->size; j++)
-            loads->cuts_at.items.at[--first[cut_pool_members(pool, cut)[j]]] = narrowest_first[i];
+        const Cut *cut = &pool->cuts.at[least_first[i]];
+        for (int j = 0; cut->dual > 0 && j < cut->size; j++)
+            loads->cuts_at.items.at[--first[cut_pool_members(pool, cut)[j]]] = least_first[i];
     }
 }
 
@@ -28,13 +28,13 @@ bool loads_init(Loads *loads, const CutPool *pool, int node_count) {
     loads->cuts_at.first = ARENA_NEW(&loads->arena, int, node_count + 1);
     loads->depth = arena_alloc(&loads->arena, (size_t)node_count, sizeof *loads->depth);
     loads->held = ARENA_NEW(&loads->arena, double, count);
-    double *widths = ARENA_NEW(&loads->arena, double, count);
+    double *duals = ARENA_NEW(&loads->arena, double, count);
     int *order = ARENA_NEW(&loads->arena, int, count);
     if (loads->arena.failed || !VEC_RESERVE(&loads->cuts_at.items, pool->members.count))
         return false;
     for (int i = 0; i < count; i++)
-        widths[i] = (float)pool->cuts.at[i].width; /* fewer digits sort faster */
-    if (!sort_order(widths, count, order))
+        duals[i] = (float)pool->cuts.at[i].dual; /* fewer digits sort faster */
+    if (!sort_order(duals, count, order))
         return false;
     list_cuts(loads, node_count, order);
     return true;
@@ -52,7 +52,7 @@ void loads_focus(Loads *loads, int node) {
             loads->held[cuts[i]] = 0;
     loads->node = node;
     for (int i = first[node]; i < first[node + 1]; i++)
-        loads->held[cuts[i]] = loads->pool->cuts.at[cuts[i]].width;
+        loads->held[cuts[i]] = loads->pool->cuts.at[cuts[i]].dual;
 }
 
 /* An arc crosses the IN cuts of its head and the OUT cuts of its tail, but for those that hold both

@@ -1,4 +1,4 @@
-/* The load of an arc: the total width of the cuts that it crosses. */
+/* The load of an arc: the summed dual variables of the cuts that it crosses. */
 #ifndef GP2P_BOUND_CUTS_LOADS_H
 #define GP2P_BOUND_CUTS_LOADS_H
 
@@ -6,10 +6,10 @@
 
 typedef struct {
     const CutPool *pool;
-    NodeLists cuts_at;           /* the cuts with a width that hold a node, widest first */
-    double (*depth)[SIDE_COUNT]; /* and their total width */
+    NodeLists cuts_at;           /* the cuts with a dual value that hold a node, greatest first */
+    double (*depth)[SIDE_COUNT]; /* and their sum */
     int node;                    /* the one in focus, or -1 */
-    double *held;                /* for each cut, its width if it holds that node */
+    double *held;                /* for each cut, its dual variable if it holds that node */
     int64_t work;
     Arena arena;
 } Loads;

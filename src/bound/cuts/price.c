@@ -1,5 +1,5 @@
-/* The Lagrangian value of the widths: their sum, less every amount by which they overload an arc or
- * a supply. */
+/* The Lagrangian value of the dual variables: their sum, less every amount by which they overload
+ * an arc or a supply. */
 #include <float.h>
 
 #include "bound/cuts/loads.h"
@@ -161,18 +161,18 @@ static bool price_node(Pricing *pricing, int node, Budget *budget) {
 static double lagrangian_value(const Pricing *pricing, double *rates) {
     const CutLp *lp = pricing->lp;
     const Network *network = lp->network;
-    double widths = 0, overload = pricing->overload;
+    double duals = 0, overload = pricing->overload;
     for (int i = 0; i < lp->pool.cuts.count; i++) {
         const Cut *cut = &lp->pool.cuts.at[i];
-        widths += cut->width;
+        duals += cut->dual;
         for (int j = 0; j < cut->counted; j++)
-            rates[cut_pool_members(&lp->pool, cut)[j]] += cut->width / (double)cut->excess;
+            rates[cut_pool_members(&lp->pool, cut)[j]] += cut->dual / (double)cut->excess;
     }
     for (int node = 0; node < network->node_count; node++)
         if (rates[node] > lp->price)
             overload +=
                 (rates[node] - lp->price) * (double)MIN(network->charge[node], network->surplus);
-    return without_rounding(widths - overload, widths + overload);
+    return without_rounding(duals - overload, duals + overload);
 }
 
 bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {

@@ -1,5 +1,5 @@
 /* Finding a violated cut is NP-hard, so sets are grown with noise: from each node with a charge,
- * and from some of the cuts that have a width. */
+ * and from some of the cuts that have a dual value. */
 #include "bound/cuts/growth.h"
 
 enum {
@@ -127,7 +127,7 @@ static bool grow_from_node(Separator *separator, int node, int size, Budget *bud
 /* Half of the time, one member is left out at first. */
 static bool grow_from_cut(Separator *separator, Cut cut, Budget *budget) {
     CutLp *lp = separator->lp;
-    if (cut.width == 0 || cut.size < 3 || random_real(&lp->random) > 0.2)
+    if (cut.dual == 0 || cut.size < 3 || random_real(&lp->random) > 0.2)
         return true;
     growth_restart(&separator->growth, cut.side);
     int skipped = random_below(&lp->random, 2 * cut.size);

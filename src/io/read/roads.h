@@ -67,9 +67,9 @@ void map_position(const gp2p_instance *instance, const double *at, double positi
 /* A search structure for the segments of some lines. */
 typedef struct {
     const Roads *roads;
-    KdTree *tree;    /* of the middles of short pieces; NULL if there is no segment */
-    IntVec segments; /* of the pieces */
-    double reach;    /* from a middle to the ends of its piece */
+    KdTree *tree;      /* of the middles of short pieces; NULL if there is no segment */
+    IntVec segments;   /* of the pieces */
+    double half_piece; /* from a middle to the ends of its piece */
 } SegmentIndex;
 
 /* Indexes the lines whose flag is set. Returns false without memory. Free it in either case. */

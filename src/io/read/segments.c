@@ -38,7 +38,7 @@ static double span_of(const Roads *roads, int segment, double *start, double *st
 
 static bool add_pieces(SegmentIndex *index, int segment, DoubleVec *middles, int dimension) {
     double start[3], step[3], length = sqrt(span_of(index->roads, segment, start, step));
-    int pieces = length > 2 * index->reach ? (int)ceil(length / (2 * index->reach)) : 1;
+    int pieces = length > 2 * index->half_piece ? (int)ceil(length / (2 * index->half_piece)) : 1;
     for (int piece = 0; piece < pieces; piece++) {
         if (!VEC_PUSH(&index->segments, segment))
             return false;
@@ -57,7 +57,7 @@ bool segment_index_build(SegmentIndex *index, const Roads *roads, const bool *ch
              v++, count++)
             total += sqrt(span_of(roads, v, start, step));
     /* Pieces of the mean length are at most twice as many as the segments. */
-    *index = (SegmentIndex){.roads = roads, .reach = count ? total / count / 2 : 0};
+    *index = (SegmentIndex){.roads = roads, .half_piece = count ? total / count / 2 : 0};
     DoubleVec middles = {0};
     bool ok = true;
     for (int line = 0; line < roads->lines.count; line++)
@@ -113,7 +113,7 @@ Foot nearest_foot(const SegmentIndex *index, const double *at, double limit,
     map_position(instance, at, search.position);
     if (!shunned)
         kdtree_nearest(index->tree, search.position, 1, &middle);
-    double radius = (fmin(limit, sqrt(middle.squared_distance)) + index->reach) * (1 + 1e-6);
+    double radius = (fmin(limit, sqrt(middle.squared_distance)) + index->half_piece) * (1 + 1e-6);
     kdtree_ball(index->tree, search.position, radius + index->roads->touch, try_piece, &search);
     Foot foot = search.best;
     if (foot.segment < 0)

@@ -11,13 +11,13 @@ typedef struct {
     const char *name;
     int least_dimension, most_dimension;
     SolutionWriter *write; /* NULL for the picture, which the scene writes */
-} Format;
+} OutputFormat;
 
-static const Format formats[] = {{"json", 0, GP2P_MAX_DIMENSION, write_json},
-                                 {"csv", 0, GP2P_MAX_DIMENSION, write_links_csv},
-                                 {"sites", 0, GP2P_MAX_DIMENSION, write_sites_csv},
-                                 {"geojson", 1, 3, write_geojson},
-                                 {"svg", 0, GP2P_MAX_DIMENSION, NULL}};
+static const OutputFormat formats[] = {{"json", 0, GP2P_MAX_DIMENSION, write_json},
+                                       {"csv", 0, GP2P_MAX_DIMENSION, write_links_csv},
+                                       {"sites", 0, GP2P_MAX_DIMENSION, write_sites_csv},
+                                       {"geojson", 1, 3, write_geojson},
+                                       {"svg", 0, GP2P_MAX_DIMENSION, NULL}};
 
 /* The name of the format that the path's ending asks for. */
 static const char *format_of_path(const char *path) {
@@ -30,10 +30,10 @@ static const char *format_of_path(const char *path) {
 }
 
 static gp2p_status find_format(const gp2p_instance *instance, const char *path, const char *name,
-                               const Format **format, gp2p_error *error) {
+                               const OutputFormat **format, gp2p_error *error) {
     if (!path)
         return FAIL(error, GP2P_ERROR_USAGE, "an output needs a path");
-    const Format *found = NULL;
+    const OutputFormat *found = NULL;
     locale_t previous = c_locale_enter(); /* in Turkish, I is not the capital of i */
     for (int i = 0; i < COUNT_OF(formats); i++)
         if (strcasecmp(formats[i].name, name ? name : format_of_path(path)) == 0)
@@ -57,7 +57,7 @@ static gp2p_status find_format(const gp2p_instance *instance, const char *path, 
 
 gp2p_status gp2p_solution_probe(const gp2p_instance *instance, const char *path, const char *format,
                                 gp2p_error *error) {
-    const Format *found = NULL;
+    const OutputFormat *found = NULL;
     gp2p_status status = find_format(instance, path, format, &found, error);
     return status ? status : gp2p_file_probe(path, error);
 }
@@ -92,7 +92,7 @@ gp2p_status gp2p_solution_write_as(const gp2p_instance *instance, const gp2p_sol
         return FAIL(error, GP2P_ERROR_USAGE, "an infeasible outcome has no layout to write");
     if (solution->component_of.count != instance->sites.count)
         return FAIL(error, GP2P_ERROR_USAGE, "the solution belongs to another instance");
-    const Format *found = NULL;
+    const OutputFormat *found = NULL;
     gp2p_status status = find_format(instance, path, format, &found, error);
     if (status)
         return status;

@@ -20,7 +20,7 @@ typedef struct {
     bool failed;
     /* The guess at hand: */
     SiteSet centres, balls[MOST_SITES];
-    double reach; /* of a tree's centres from its first demand */
+    double centre_range; /* of a tree's centres from its first demand */
     int most_centres;
     int64_t partitions, tuples;
     /* The tuple at hand: */
@@ -113,7 +113,7 @@ static void choose_net(Literal *literal, int group, SiteSet taken, int centres) 
         literal->distances.at[first_demand(literal->scheme, literal->groups[group])];
     SiteSet open = 0;
     for (SiteSet rest = literal->centres & ~taken; rest; rest &= rest - 1)
-        open |= distances[__builtin_ctz(rest)] <= literal->reach ? rest & -rest : 0;
+        open |= distances[__builtin_ctz(rest)] <= literal->centre_range ? rest & -rest : 0;
     choose_centres(literal, group, open, 0, taken, centres);
 }
 
@@ -143,7 +143,7 @@ static bool try_guess(Literal *literal, double nu) {
     double step = scheme_delta(scheme) * (netted ? 1 : 4),
            near = fmax(step * nu, scheme->net.spread);
     double radius = (netted ? step * nu + near : step * nu) * (1 + 1e-9);
-    literal->reach = netted ? ((1 + scheme->epsilon) * nu + near) * (1 + 1e-9) : INFINITY;
+    literal->centre_range = netted ? ((1 + scheme->epsilon) * nu + near) * (1 + 1e-9) : INFINITY;
     literal->most_centres = (int)fmin(scheme->demand_count + (1 + scheme->epsilon) / step, sites);
     literal->centres = 0;
     for (int centre = 0; centre < sites; centre++) {

@@ -19,8 +19,8 @@ enum {
 
 static size_t step_bytes(const TraceStep *step) {
     return sizeof(int) * ((size_t)step->net.count + step->cell_of.count + step->box_depths.count) +
-           sizeof(double) * ((size_t)step->box_corners.count + step->offered_portals.count +
-                             step->used_portals.count) +
+           sizeof(double) *
+               ((size_t)step->box_corners.count + step->markers.count + step->used_markers.count) +
            sizeof(Link) * step->links.count;
 }
 
@@ -88,11 +88,10 @@ static bool add_tree(const Scheme *scheme, Trace *trace, int parent, const Group
     text_format(step->label, sizeof step->label, "the tree of group %d, on %d sites", number + 1,
                 step->links.count + 1);
     const TraceStep *picture = group->picture.steps.at;
-    return group->picture.steps.count == 0 ||
-           (COPY(step->box_depths, picture->box_depths) &&
-            COPY(step->box_corners, picture->box_corners) &&
-            COPY(step->offered_portals, picture->offered_portals) &&
-            COPY(step->used_portals, picture->used_portals));
+    return group->picture.steps.count == 0 || (COPY(step->box_depths, picture->box_depths) &&
+                                               COPY(step->box_corners, picture->box_corners) &&
+                                               COPY(step->markers, picture->markers) &&
+                                               COPY(step->used_markers, picture->used_markers));
 }
 
 bool trace_groups(Scheme *scheme, const Group *const *groups, int count, int contested) {

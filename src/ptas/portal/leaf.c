@@ -7,8 +7,8 @@ enum {
 };
 
 typedef struct {
-    Dp *dp;
-    Table *table;
+    PortalDp *dp;
+    StateTable *table;
     int cell, site, count;
     const int *portals;
     int *leads; /* for each portal: a STRAND value, or the index of the portal it leads to */
@@ -42,7 +42,7 @@ static int64_t site_weight(const Leaf *leaf) {
 
 /* Adds the state that `leads` describes, unless it leaves a required site out. */
 static int add_leads(Leaf *leaf, int strays) {
-    Dp *dp = leaf->dp;
+    PortalDp *dp = leaf->dp;
     ParetoPoint point = {.right = -1};
     int parts = 0;
     dp->key.count = 0;
@@ -64,7 +64,7 @@ static int add_leads(Leaf *leaf, int strays) {
     if (rank + dp->pass->beam.stray_penalty * strays > dp->ceiling)
         return -1;
     dp->failed |= !VEC_PUSH(&dp->leaf_points, point);
-    Source source = {.left = dp->leaf_points.count - 1, .rank = rank};
+    StateSource source = {.left = dp->leaf_points.count - 1, .rank = rank};
     int state = table_add(dp, leaf->table, parts, source, true);
     if (state >= 0)
         leaf->table->states.at[state].strays = strays;
@@ -152,7 +152,7 @@ static void choose_leads(Leaf *leaf, int i, int strays, double rank) {
 }
 
 static void add_guide(Leaf *leaf) {
-    Dp *dp = leaf->dp;
+    PortalDp *dp = leaf->dp;
     for (int i = 0; i < leaf->count; i++) {
         const Portal *portal = portal_of(leaf, i);
         int to = leaf->leads[i] = portal->guide[portal_side(portal, leaf->cell)];
@@ -169,7 +169,7 @@ static void add_guide(Leaf *leaf) {
     dp->ceiling = leaf->table->guide_rank + dp->pass->beam.slack;
 }
 
-void solve_leaf(Dp *dp, int cell) {
+void solve_leaf(PortalDp *dp, int cell) {
     const PortalMap *map = dp->map;
     int count = map->first[cell + 1] - map->first[cell];
     dp->failed |=

@@ -10,10 +10,10 @@ enum {
 };
 
 typedef struct {
-    Dp *dp;
+    PortalDp *dp;
     int cell;
-    Table *table;
-    const Table *children[2];
+    StateTable *table;
+    const StateTable *children[2];
     Joint *joints[2];
 } Merge;
 
@@ -32,7 +32,7 @@ static double rank_of(const Merge *merge, int side, int state) {
 
 /* Splits each state's crossings into the shared ones, which come last, and the rest. */
 static void describe_joints(const Merge *merge, int side) {
-    const Table *child = merge->children[side];
+    const StateTable *child = merge->children[side];
     const Portal *portals = merge->dp->map->portals.at;
     int guide_shared = 0;
     for (int i = 0; i < child->states.count; i++) {
@@ -65,7 +65,7 @@ static int *find_bucket(const Merge *merge, uint64_t hash) {
 
 /* Chains the right child's states by their shared portals, best first. */
 static bool fill_buckets(const Merge *merge) {
-    Dp *dp = merge->dp;
+    PortalDp *dp = merge->dp;
     int count = merge->children[1]->states.count, size = 4;
     while (size < 2 * count)
         size *= 2;
@@ -88,7 +88,7 @@ static bool fill_buckets(const Merge *merge) {
 
 /* Queues a left state with the first partner, from this one on, that strays little enough. */
 static void queue_pair(const Merge *merge, int left, int right) {
-    Dp *dp = merge->dp;
+    PortalDp *dp = merge->dp;
     Joint *joint = &merge->joints[0][left];
     while (right >= 0 && joint->strays + merge->joints[1][right].strays > dp->pass->beam.strays)
         right = merge->joints[1][right].next;
@@ -118,7 +118,7 @@ static int join_parts(const Merge *merge, const int pair[2], int *sets) {
 /* Writes the outer crossings of a joined pair to dp->key. Returns how many parts they reach, or -1
  * if a facet is crossed too often. */
 static int write_key(const Merge *merge, const int pair[2], int *sets) {
-    Dp *dp = merge->dp;
+    PortalDp *dp = merge->dp;
     const Crossing *next[2], *end[2];
     for (int side = 0; side < 2; side++) {
         next[side] = crossings_of(merge, side, pair[side]);
@@ -160,7 +160,7 @@ static void close_pair(const Merge *merge, const int pair[2]) {
 
 /* Returns the state that a pair leads to, or -1. */
 static int add_pair(const Merge *merge, int left, int right, bool room) {
-    Dp *dp = merge->dp;
+    PortalDp *dp = merge->dp;
     int pair[2] = {left, right};
     const State *states[2] = {state_of(merge, 0, left), state_of(merge, 1, right)};
     int size = states[0]->crossing_count + states[1]->crossing_count;
@@ -174,7 +174,7 @@ static int add_pair(const Merge *merge, int left, int right, bool room) {
         close_pair(merge, pair);
     if (open < 0 || open != parts)
         return -1;
-    Source source = {.left = left, .right = right, .rank = states[0]->rank + states[1]->rank};
+    StateSource source = {.left = left, .right = right, .rank = states[0]->rank + states[1]->rank};
     int state = table_add(dp, merge->table, parts, source, room);
     if (state >= 0)
         merge->table->states.at[state].strays =
@@ -183,7 +183,7 @@ static int add_pair(const Merge *merge, int left, int right, bool room) {
 }
 
 static void add_best_pairs(const Merge *merge) {
-    Dp *dp = merge->dp;
+    PortalDp *dp = merge->dp;
     int64_t most = dp->pass->guide ? dp->pass->beam.states : INT32_MAX;
     dp->failed |= !fill_buckets(merge);
     for (int i = 0; !dp->failed && i < merge->children[0]->states.count; i++)
@@ -201,9 +201,10 @@ static void add_best_pairs(const Merge *merge) {
     dp->failed |= dp->heap.failed;
 }
 
-void merge_children(Dp *dp, int cell) {
-    const Table *left = &dp->tables[dp->map->dissection->cells.at[cell].child], *right = left + 1;
-    Table *table = &dp->tables[cell];
+void merge_children(PortalDp *dp, int cell) {
+    const StateTable *left = &dp->tables[dp->map->dissection->cells.at[cell].child],
+                     *right = left + 1;
+    StateTable *table = &dp->tables[cell];
     dp->joints.count = 0;
     dp->failed |= !VEC_RESERVE(&dp->joints, (int64_t)left->states.count + right->states.count + 1);
     if (dp->failed)

@@ -28,13 +28,13 @@ static bool list_sites(const PortalPass *pass, IntVec *sites) {
 
 /* Counts each cell's required sites, and prices its sites: one that is in a tree with others pays
  * at least for its cheapest strand. */
-static void price_cells(Dp *dp) {
+static void price_cells(PortalDp *dp) {
     const PortalMap *map = dp->map;
     const KmstQuery *query = dp->pass->query;
     for (int cell = map->dissection->cells.count - 1; cell >= 0; cell--) {
-        Table *table = &dp->tables[cell];
+        StateTable *table = &dp->tables[cell];
         if (map->dissection->cells.at[cell].kind != CELL_LEAF) {
-            const Table *children = &dp->tables[map->dissection->cells.at[cell].child];
+            const StateTable *children = &dp->tables[map->dissection->cells.at[cell].child];
             table->required = children[0].required + children[1].required;
             table->priced = children[0].priced + children[1].priced;
             continue;
@@ -55,7 +55,7 @@ static void price_cells(Dp *dp) {
     }
 }
 
-static void fill_tables(Dp *dp) {
+static void fill_tables(PortalDp *dp) {
     const Dissection *dissection = dp->map->dissection;
     price_cells(dp);
     for (int cell = dissection->cells.count - 1; cell >= 0 && !dp->failed; cell--) {
@@ -72,7 +72,8 @@ static void fill_tables(Dp *dp) {
     }
 }
 
-static bool add_leaf_strands(const Dp *dp, int cell, const ParetoPoint *point, Strands *strands) {
+static bool add_leaf_strands(const PortalDp *dp, int cell, const ParetoPoint *point,
+                             Strands *strands) {
     const State *state = &dp->tables[cell].states.at[point->left];
     const Crossing *crossings = table_crossings(&dp->tables[cell], state);
     for (int i = 0; i < state->crossing_count; i++) {
@@ -91,7 +92,7 @@ static bool add_leaf_strands(const Dp *dp, int cell, const ParetoPoint *point, S
 }
 
 /* Follows the best tree's points down to the leaves. `chosen` has room for a point of each cell. */
-static bool trace_back(const Dp *dp, int *chosen, Strands *strands) {
+static bool trace_back(const PortalDp *dp, int *chosen, Strands *strands) {
     const Cell *cells = dp->map->dissection->cells.at;
     int count = dp->map->dissection->cells.count;
     sets_reset(chosen, count);
@@ -114,7 +115,7 @@ static bool trace_back(const Dp *dp, int *chosen, Strands *strands) {
 }
 
 /* Replaces each strand by the link between its two sites. `met` has room for each portal. */
-static bool straighten(const Dp *dp, const Strands *strands, int *met, CostedTree *tree) {
+static bool straighten(const PortalDp *dp, const Strands *strands, int *met, CostedTree *tree) {
     const PortalMap *map = dp->map;
     sets_reset(met, map->portals.count);
     tree->site = dissection_site(map->dissection, dp->best.cell);
@@ -135,7 +136,7 @@ static bool straighten(const Dp *dp, const Strands *strands, int *met, CostedTre
     return true;
 }
 
-static bool read_tree(const Dp *dp, Arena *arena) {
+static bool read_tree(const PortalDp *dp, Arena *arena) {
     int portals = dp->map->portals.count;
     Strands strands = {.sets = sets_new(arena, portals), .used = ARENA_NEW(arena, bool, portals)};
     int *room = ARENA_NEW(arena, int, MAX(portals, dp->map->dissection->cells.count));
@@ -147,7 +148,7 @@ static bool read_tree(const Dp *dp, Arena *arena) {
     return ok;
 }
 
-static void dp_free(Dp *dp) {
+static void dp_free(PortalDp *dp) {
     for (int cell = 0; dp->tables && cell < dp->map->dissection->cells.count; cell++) {
         table_drop_states(dp, &dp->tables[cell]);
         VEC_FREE(&dp->tables[cell].points);
@@ -168,12 +169,12 @@ static void dp_free(Dp *dp) {
 static bool solve_on_map(const PortalPass *pass, const PortalMap *map, Budget *budget,
                          PortalResult *result) {
     Arena arena = {0};
-    Dp dp = {.pass = pass,
-             .map = map,
-             .budget = budget,
-             .result = result,
-             .tables = ARENA_NEW(&arena, Table, map->dissection->cells.count),
-             .best = {.cell = -1, .cost = pass->guide ? INFINITY : pass->cutoff}};
+    PortalDp dp = {.pass = pass,
+                   .map = map,
+                   .budget = budget,
+                   .result = result,
+                   .tables = ARENA_NEW(&arena, StateTable, map->dissection->cells.count),
+                   .best = {.cell = -1, .cost = pass->guide ? INFINITY : pass->cutoff}};
     bool ok = dp.tables != NULL;
     budget->work += 100 * (int64_t)map->dissection->cells.count + 30 * (int64_t)map->portals.count;
     if (ok)

@@ -3,9 +3,9 @@
 #include "ptas/portal/pass_links.h"
 
 enum {
-    FIRST_WIDTH = 64, /* in states a cell */
-    WIDE = 1,         /* from this widening on, the first lane follows the best tree */
-    VARIATIONS = 40,  /* of a guide, before its pass */
+    FIRST_LIST_LIMIT = 64, /* in states a cell */
+    WIDE = 1,              /* from this widening on, the first lane follows the best tree */
+    VARIATIONS = 40,       /* of a guide, before its pass */
     GRID_CROSSINGS = 2,
     BYTES_PER_PAIR = 100 /* of sites, in a pass over all links */
 };
@@ -47,7 +47,7 @@ static bool run_pass(const PortalPass *pass, Lane *lane, bool *cut_off) {
 static Beam choose_beam(const PortalSearch *search, const CostedTree *guide, double price) {
     double unit = tree_mean_link(guide);
     int64_t states = search->query->options->states;
-    return (Beam){.states = states > 0 ? (int)states : FIRST_WIDTH << search->widening,
+    return (Beam){.states = states > 0 ? (int)states : FIRST_LIST_LIMIT << search->widening,
                   .points = 8,
                   .strays = 4 + search->widening / 4,
                   .price = price,

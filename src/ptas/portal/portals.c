@@ -122,8 +122,8 @@ bool portal_map_draw(const PortalMap *map, const bool *used, Trace *pictures) {
     for (int i = 0; ok && i < map->portals.count; i++) {
         const Portal *portal = &map->portals.at[i];
         bool twin = i > 0 && portal->place >= 0 && portal->place == portal[-1].place;
-        ok = twin || (push_position(&step->offered_portals, map, portal) &&
-                      (!used[i] || push_position(&step->used_portals, map, portal)));
+        ok = twin || (push_position(&step->markers, map, portal) &&
+                      (!used[i] || push_position(&step->used_markers, map, portal)));
     }
     return ok;
 }

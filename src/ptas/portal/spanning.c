@@ -190,7 +190,7 @@ bool spanning_prune(Spanning *spanning, double cutoff, Budget *budget, CostedTre
     double mean_link = spanning->price * spanning->mean_weight;
     TreeDpInput core = {.charge = spanning->core_charges,
                         .links = spanning->core_links,
-                        .width = LIST_WIDTH,
+                        .list_limit = LIST_WIDTH,
                         .cutoff = INFINITY};
     double gap = fmin(fmin(enough, cutoff) - least, CORE_LINKS * mean_link);
     if (!make_core(spanning, fmax(gap, 0) + 1e-9 * enough, &core))

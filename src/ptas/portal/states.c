@@ -6,17 +6,17 @@ enum {
     FEWEST_SLOTS = 64
 };
 
-static size_t state_bytes(const Table *table) {
+static size_t state_bytes(const StateTable *table) {
     return sizeof(State) * table->states.capacity + sizeof(Crossing) * table->crossings.capacity;
 }
 
-static size_t table_bytes(const Table *table) {
+static size_t table_bytes(const StateTable *table) {
     return state_bytes(table) + sizeof(ParetoPoint) * table->points.capacity;
 }
 
-bool dp_spend(Dp *dp, const Table *table, int64_t work) {
+bool dp_spend(PortalDp *dp, const StateTable *table, int64_t work) {
     /* Twice what is growing, since an array doubles at once. */
-    size_t growing = table_bytes(table) + sizeof(Source) * dp->sources.capacity +
+    size_t growing = table_bytes(table) + sizeof(StateSource) * dp->sources.capacity +
                      sizeof(ParetoPoint) * dp->leaf_points.capacity +
                      sizeof(int) * dp->slots.capacity + sizeof(Joint) * dp->joints.capacity;
     if (dp->bytes + 2 * growing > dp->budget->memory_limit || dp->sources.count > INT32_MAX / 64)
@@ -25,7 +25,7 @@ bool dp_spend(Dp *dp, const Table *table, int64_t work) {
     return !dp->hurried;
 }
 
-void dp_close(Dp *dp, Closing tree) {
+void dp_close(PortalDp *dp, Closing tree) {
     if (tree.cost < dp->best.cost)
         dp->best = tree;
 }
@@ -38,7 +38,7 @@ static uint64_t hash_key(const CrossingList *key) {
     return random_mix(hash, 0);
 }
 
-static bool resize_slots(Dp *dp, const Table *table, int count) {
+static bool resize_slots(PortalDp *dp, const StateTable *table, int count) {
     if (!VEC_RESERVE(&dp->slots, count))
         return false;
     dp->slots.count = count;
@@ -52,7 +52,7 @@ static bool resize_slots(Dp *dp, const Table *table, int count) {
     return true;
 }
 
-void table_begin(Dp *dp, Table *table) {
+void table_begin(PortalDp *dp, StateTable *table) {
     const PortalPass *pass = dp->pass;
     table->guide = -1;
     dp->sources.count = dp->leaf_points.count = 0;
@@ -65,7 +65,7 @@ void table_begin(Dp *dp, Table *table) {
 }
 
 /* The slot that holds the state in dp->key, or the free one where it belongs. */
-static int *find_slot(const Dp *dp, const Table *table, uint64_t hash) {
+static int *find_slot(const PortalDp *dp, const StateTable *table, uint64_t hash) {
     for (size_t slot = hash;; slot++) {
         int *held = &dp->slots.at[slot & (dp->slots.count - 1)];
         if (!*held)
@@ -78,7 +78,7 @@ static int *find_slot(const Dp *dp, const Table *table, uint64_t hash) {
     }
 }
 
-static bool add_state(Dp *dp, Table *table, int parts, uint64_t hash) {
+static bool add_state(PortalDp *dp, StateTable *table, int parts, uint64_t hash) {
     State state = {.first_crossing = table->crossings.count,
                    .crossing_count = dp->key.count,
                    .parts = parts,
@@ -93,7 +93,7 @@ static bool add_state(Dp *dp, Table *table, int parts, uint64_t hash) {
     return VEC_PUSH(&table->states, state);
 }
 
-int table_add(Dp *dp, Table *table, int parts, Source source, bool room) {
+int table_add(PortalDp *dp, StateTable *table, int parts, StateSource source, bool room) {
     if (!dp->failed && 2 * table->states.count >= dp->slots.count)
         dp->failed |= !resize_slots(dp, table, 4 * dp->slots.count);
     if (dp->failed)
@@ -118,7 +118,7 @@ int table_add(Dp *dp, Table *table, int parts, Source source, bool room) {
 
 /* Merges into dp->list the sums of two states' points. A new point's `right` is an origin, whose
  * `cell` tells whether the point's `left` counts on from the origin's left or its right. */
-static int64_t add_sums(Dp *dp, const Table *tables[2], const Source *source,
+static int64_t add_sums(PortalDp *dp, const StateTable *tables[2], const StateSource *source,
                         const ParetoLimits *limits) {
     const State *states[2] = {&tables[0]->states.at[source->left],
                               &tables[1]->states.at[source->right]};
@@ -138,7 +138,7 @@ static int64_t add_sums(Dp *dp, const Table *tables[2], const Source *source,
     return work;
 }
 
-static ParetoPoint with_origin(const Dp *dp, ParetoPoint point, int state, bool leaf) {
+static ParetoPoint with_origin(const PortalDp *dp, ParetoPoint point, int state, bool leaf) {
     if (leaf)
         return (ParetoPoint){point.cost, point.charge, state, point.right};
     const Closing *origin = &dp->origins.at[point.right];
@@ -147,12 +147,13 @@ static ParetoPoint with_origin(const Dp *dp, ParetoPoint point, int state, bool 
 }
 
 /* Fills dp->list with a state's points. */
-static void gather_points(Dp *dp, const Table *table, int index, const Table *children[2]) {
+static void gather_points(PortalDp *dp, const StateTable *table, int index,
+                          const StateTable *children[2]) {
     const State *state = &table->states.at[index];
     ParetoLimits limits = {0, dp->pass->query->quota, dp->best.cost};
     dp->list.count = dp->origins.count = 0;
     for (int i = state->last_source; i >= 0 && !dp->failed; i = dp->sources.at[i].previous) {
-        const Source *source = &dp->sources.at[i];
+        const StateSource *source = &dp->sources.at[i];
         /* The guide's own source is the first. */
         if (dp->hurried && (index != table->guide || i > 0))
             continue;
@@ -166,13 +167,13 @@ static void gather_points(Dp *dp, const Table *table, int index, const Table *ch
     }
 }
 
-static double point_rank(const Beam *beam, const Table *table, const ParetoPoint *point) {
+static double point_rank(const Beam *beam, const StateTable *table, const ParetoPoint *point) {
     return point->cost - beam->price * (double)point->charge +
            beam->drift_penalty * (double)llabs(point->charge - table->guide_weight);
 }
 
 /* The highest rank at which at most beam.points of dp->list remain. */
-static double thinning_rank(Dp *dp, const Table *table) {
+static double thinning_rank(PortalDp *dp, const StateTable *table) {
     const Beam *beam = &dp->pass->beam;
     if (!dp->pass->guide || dp->list.count <= beam->points)
         return INFINITY;
@@ -189,7 +190,7 @@ static double thinning_rank(Dp *dp, const Table *table) {
 }
 
 /* Stores the points of dp->list that rank well enough, and the one that matches the guide. */
-static void keep_points(Dp *dp, Table *table, int index, bool leaf) {
+static void keep_points(PortalDp *dp, StateTable *table, int index, bool leaf) {
     const Beam *beam = &dp->pass->beam;
     State *state = &table->states.at[index];
     double offset = beam->part_penalty * (state->parts - 0.5 * state->crossing_count);
@@ -210,8 +211,9 @@ static void keep_points(Dp *dp, Table *table, int index, bool leaf) {
     state->point_count = table->points.count - state->first_point;
 }
 
-void table_finish(Dp *dp, Table *table, const Table *left, const Table *right) {
-    const Table *children[2] = {left, right};
+void table_finish(PortalDp *dp, StateTable *table, const StateTable *left,
+                  const StateTable *right) {
+    const StateTable *children[2] = {left, right};
     for (int i = 0; i < table->states.count && !dp->failed; i++) {
         gather_points(dp, table, i, children);
         keep_points(dp, table, i, !left);
@@ -222,7 +224,7 @@ void table_finish(Dp *dp, Table *table, const Table *left, const Table *right) {
     dp->bytes += table_bytes(table);
 }
 
-void table_drop_states(Dp *dp, Table *table) {
+void table_drop_states(PortalDp *dp, StateTable *table) {
     dp->bytes -= state_bytes(table);
     VEC_FREE(&table->states);
     VEC_FREE(&table->crossings);

@@ -34,14 +34,14 @@ typedef struct {
     double guide_rank;
     int required;  /* sites in this cell */
     double priced; /* the least that this cell's sites add to cost less price times weight */
-} Table;
+} StateTable;
 
 /* A way to a state: a state of each child, or in a leaf the point `left` of `leaf_points`. */
 typedef struct {
     int left, right;
     int previous; /* for the same state, or -1 */
     double rank;
-} Source;
+} StateSource;
 
 /* The cheapest whole tree so far: a point of each child of a cell, or a leaf's site alone. */
 typedef struct {
@@ -64,7 +64,7 @@ typedef struct {
     const PortalMap *map;
     Budget *budget;
     PortalResult *result;
-    Table *tables; /* by cell */
+    StateTable *tables; /* by cell */
     Closing best;
     size_t bytes; /* in finished tables */
     bool hurried; /* out of budget or memory: only the guide's states are still made */
@@ -72,7 +72,7 @@ typedef struct {
     /* The table being made: */
     double ceiling; /* no state ranks higher */
     IntVec slots;   /* a hash table of states plus one */
-    VEC(Source) sources;
+    VEC(StateSource) sources;
     ParetoList leaf_points;
     /* Scratch space: */
     CrossingList key;
@@ -81,29 +81,29 @@ typedef struct {
     VEC(Joint) joints;
     IntVec numbers, buckets;
     Heap heap;
-} Dp;
+} PortalDp;
 
 /* Counts work and watches the memory limit. Returns whether to make more than the guide's states.
  */
-bool dp_spend(Dp *dp, const Table *table, int64_t work);
+bool dp_spend(PortalDp *dp, const StateTable *table, int64_t work);
 /* Keeps a whole tree if it is the best. */
-void dp_close(Dp *dp, Closing tree);
+void dp_close(PortalDp *dp, Closing tree);
 
 /* Starts a cell's table, whose fields from `guide_weight` on are set. */
-void table_begin(Dp *dp, Table *table);
+void table_begin(PortalDp *dp, StateTable *table);
 /* Adds a way to the state in dp->key. If that state is new and there is no `room`, or memory is
  * short, it returns -1, and otherwise the state. */
-int table_add(Dp *dp, Table *table, int parts, Source source, bool room);
+int table_add(PortalDp *dp, StateTable *table, int parts, StateSource source, bool room);
 /* Gives each state its Pareto list. The children are NULL for a leaf. */
-void table_finish(Dp *dp, Table *table, const Table *left, const Table *right);
+void table_finish(PortalDp *dp, StateTable *table, const StateTable *left, const StateTable *right);
 /* Frees what tracing a tree back does not need. */
-void table_drop_states(Dp *dp, Table *table);
+void table_drop_states(PortalDp *dp, StateTable *table);
 
 /* The base case and the recurrence. */
-void solve_leaf(Dp *dp, int cell);
-void merge_children(Dp *dp, int cell);
+void solve_leaf(PortalDp *dp, int cell);
+void merge_children(PortalDp *dp, int cell);
 
-static inline const Crossing *table_crossings(const Table *table, const State *state) {
+static inline const Crossing *table_crossings(const StateTable *table, const State *state) {
     return table->crossings.at + state->first_crossing;
 }
 

@@ -23,15 +23,15 @@ typedef struct {
     int *sets, count;
     int *pieces; /* a union-find of the sites, by the links in common */
     Budget *budget;
-} Crossing;
+} Recombination;
 
-static void add_difference(Crossing *crossing, Link link, bool donated) {
+static void add_difference(Recombination *crossing, Link link, bool donated) {
     int self = crossing->count++;
     crossing->differences[self] = (Difference){link, donated, -1};
     crossing->clusters[self] = (Cluster){self, self, 1, 0, donated ? -link.cost : link.cost};
 }
 
-static void compare(Crossing *crossing, const LinkList *donor, bool *shared) {
+static void compare(Recombination *crossing, const LinkList *donor, bool *shared) {
     const HungSite *sites = crossing->forest->sites;
     for (int i = 0; i < donor->count; i++) {
         Link link = donor->at[i];
@@ -48,7 +48,7 @@ static void compare(Crossing *crossing, const LinkList *donor, bool *shared) {
             add_difference(crossing, (Link){site, sites[site].parent, sites[site].cost}, false);
 }
 
-static void unite(Crossing *crossing, int one, int other) {
+static void unite(Recombination *crossing, int one, int other) {
     Cluster a = crossing->clusters[sets_find(crossing->sets, one)];
     Cluster b = crossing->clusters[sets_find(crossing->sets, other)];
     int root = sets_join(crossing->sets, one, other);
@@ -62,7 +62,7 @@ static void unite(Crossing *crossing, int one, int other) {
 }
 
 /* Swaps a cluster in, leaving out links that close a cycle. Returns whether that is feasible. */
-static bool swap_in(Crossing *crossing, const Cluster *cluster) {
+static bool swap_in(Recombination *crossing, const Cluster *cluster) {
     HungForest *forest = crossing->forest;
     const Difference *all = crossing->differences;
     for (int i = cluster->first; i >= 0; i = all[i].next)
@@ -83,7 +83,7 @@ static bool swap_in(Crossing *crossing, const Cluster *cluster) {
 }
 
 /* A large cluster is tried again only once it has grown by a quarter, or when it is complete. */
-static void try_cluster(Crossing *crossing, int member, bool complete) {
+static void try_cluster(Recombination *crossing, int member, bool complete) {
     Cluster *cluster = &crossing->clusters[sets_find(crossing->sets, member)];
     int growth = complete || cluster->size < 64 ? 0 : cluster->size_at_try / 4;
     if (cluster->saving <= 0 || cluster->size <= cluster->size_at_try + growth)
@@ -98,17 +98,17 @@ static void try_cluster(Crossing *crossing, int member, bool complete) {
     hung_commit(crossing->forest);
 }
 
-static void try_all(Crossing *crossing) {
+static void try_all(Recombination *crossing) {
     for (int i = 0; i < crossing->count; i++)
         try_cluster(crossing, i, true);
 }
 
-static int end_of(const Crossing *crossing, int end) {
+static int end_of(const Recombination *crossing, int end) {
     const Link *link = &crossing->differences[end / 2].link;
     return end & 1 ? link->v : link->u;
 }
 
-static bool grow_clusters(Crossing *crossing, Arena *arena) {
+static bool grow_clusters(Recombination *crossing, Arena *arena) {
     int ends = 2 * crossing->count, site_count = crossing->forest->site_count;
     int *seen_at = ARENA_NEW(arena, int, site_count); /* a difference that ends here, plus one */
     int *order = ARENA_NEW(arena, int, ends);
@@ -138,12 +138,12 @@ static bool grow_clusters(Crossing *crossing, Arena *arena) {
 static bool take_from(HungForest *forest, const LinkList *donor, Budget *budget) {
     int most = forest->site_count + donor->count;
     Arena arena = {0};
-    Crossing crossing = {.forest = forest,
-                         .differences = ARENA_NEW(&arena, Difference, most),
-                         .clusters = ARENA_NEW(&arena, Cluster, most),
-                         .sets = sets_new(&arena, most),
-                         .pieces = sets_new(&arena, forest->site_count),
-                         .budget = budget};
+    Recombination crossing = {.forest = forest,
+                              .differences = ARENA_NEW(&arena, Difference, most),
+                              .clusters = ARENA_NEW(&arena, Cluster, most),
+                              .sets = sets_new(&arena, most),
+                              .pieces = sets_new(&arena, forest->site_count),
+                              .budget = budget};
     bool *shared = ARENA_NEW(&arena, bool, forest->site_count), ok = !arena.failed;
     if (ok)
         compare(&crossing, donor, shared);

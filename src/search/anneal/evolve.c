@@ -25,7 +25,7 @@ enum {
     SHORTEST_EPISODE = 8000, /* in work a site */
     USUAL_EPISODE = 15000,
     POOL_SIZE = 8,
-    PRUNING_WIDTH = 24,
+    PRUNING_LIST_LIMIT = 24,
     PATIENCE = 48 /* episodes without a gain, after which the pool starts again */
 };
 
@@ -34,7 +34,7 @@ typedef struct {
     Budget *budget;
     Random random;
     Annealer annealer;
-    Terrain terrain;
+    Scales scales;
     LinkList *best, pool[POOL_SIZE], child, scratch;
     LinkList backbone; /* a minimum spanning forest of the graph */
     int pool_size;
@@ -60,7 +60,7 @@ static bool prune_child(Population *population) {
     for (int i = 0; i < child->count; i++)
         if (sets_join(population->sets, child->at[i].u, child->at[i].v) >= 0)
             child->at[kept++] = child->at[i];
-    TreeDpInput input = {count, population->evolution->charge, child->at, kept, PRUNING_WIDTH,
+    TreeDpInput input = {count, population->evolution->charge, child->at, kept, PRUNING_LIST_LIMIT,
                          cost};
     TreeDpResult result;
     if (!tree_dp_solve(population->dp, &input, &result))
@@ -81,7 +81,7 @@ static bool sow_child(Population *population) {
         return false;
     for (int i = 0; i < child->count; i++)
         child->at[i].cost *= between(population, 1, 1.5);
-    if (!tree_dp_prune(child, population->evolution->charge, graph->site_count, PRUNING_WIDTH))
+    if (!tree_dp_prune(child, population->evolution->charge, graph->site_count, PRUNING_LIST_LIMIT))
         return false;
     for (int i = 0; i < child->count; i++)
         child->at[i] = graph->links.at[graph_find_link(graph, child->at[i].u, child->at[i].v)];
@@ -110,18 +110,18 @@ static int open_window(Population *population, const Graph *graph) {
 
 /* Temperatures are in typical links. */
 static bool anneal_child(Population *population, const Graph *graph, double hot, int64_t work) {
-    const Terrain *terrain = &population->terrain;
+    const Scales *scales = &population->scales;
     if (!hung_load(&population->annealer.forest, &population->child))
         return false;
     Episode episode = {.graph = graph,
                        .window = population->window,
                        .window_size = open_window(population, graph),
                        .work = work,
-                       .hot = terrain->link * hot,
-                       .cold = terrain->link * COLD,
-                       .scale = terrain->scale,
+                       .hot = scales->link * hot,
+                       .cold = scales->link * COLD,
+                       .scale = scales->scale,
                        .price =
-                           terrain->link / terrain->amount * between(population, 0, DEAREST_PRICE),
+                           scales->link / scales->amount * between(population, 0, DEAREST_PRICE),
                        .seed = random_bits(&population->random)};
     if (episode.window_size > 0)
         anneal(&population->annealer, &episode, population->budget);
@@ -246,10 +246,10 @@ bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
     budget_spend(budget, 8 * (int64_t)graph->links.count + 40 * (int64_t)count);
     bool ok =
         population.dp && annealer_init(&population.annealer, evolution->charge, count) &&
-        terrain_survey(&population.terrain, graph, evolution->charge, best, &population.arena) &&
+        scales_survey(&population.scales, graph, evolution->charge, best, &population.arena) &&
         links_copy(&population.backbone, &graph->links) &&
         links_keep_spanning_forest(&population.backbone, count);
-    if (ok && population.terrain.link > 0 && population.terrain.amount > 0)
+    if (ok && population.scales.link > 0 && population.scales.amount > 0)
         ok = run_episodes(&population);
     for (int i = 0; i < POOL_SIZE; i++)
         VEC_FREE(&population.pool[i]);

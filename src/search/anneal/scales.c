@@ -28,20 +28,20 @@ static double spacing(const Graph *graph, int site) {
     return degree > 0 ? graph_begin(graph, site)[MIN(SPACING_RANK, (degree - 1) / 2)].cost : 0;
 }
 
-bool terrain_survey(Terrain *terrain, const Graph *graph, const int64_t *charge,
-                    const LinkList *layout, Arena *arena) {
+bool scales_survey(Scales *scales, const Graph *graph, const int64_t *charge,
+                   const LinkList *layout, Arena *arena) {
     int count = graph->site_count;
     double *values = ARENA_NEW(arena, double, count), usual = 0;
     int *order = ARENA_NEW(arena, int, count);
-    terrain->scale = ARENA_NEW(arena, float, count);
+    scales->scale = ARENA_NEW(arena, float, count);
     if (arena->failed)
         return false;
     for (int i = 0; i < layout->count; i++)
         values[i] = layout->at[i].cost;
-    bool ok = robust_mean(values, layout->count, order, &terrain->link);
+    bool ok = robust_mean(values, layout->count, order, &scales->link);
     for (int site = 0; site < count; site++)
         values[site] = fabs((double)charge[site]);
-    ok = ok && robust_mean(values, count, order, &terrain->amount);
+    ok = ok && robust_mean(values, count, order, &scales->amount);
     for (int site = 0; site < count; site++) {
         int near = MIN(graph_degree(graph, site), 12);
         values[site] = spacing(graph, site) / (near + 1);
@@ -51,7 +51,7 @@ bool terrain_survey(Terrain *terrain, const Graph *graph, const int64_t *charge,
     ok = ok && robust_mean(values, count, order, &usual);
     for (int site = 0; site < count; site++) {
         double scale = usual > 0 ? pow(values[site] / usual, SPACING_POWER) : 1;
-        terrain->scale[site] = (float)fmax(1 / WIDEST_SCALE, fmin(scale, WIDEST_SCALE));
+        scales->scale[site] = (float)fmax(1 / WIDEST_SCALE, fmin(scale, WIDEST_SCALE));
     }
     return ok;
 }

@@ -8,10 +8,10 @@ typedef struct {
     double link;   /* the cost of a typical link of the layout; 0 if it costs nothing */
     double amount; /* a typical charge */
     float *scale;  /* how far apart the sites lie around each, relative to the usual */
-} Terrain;
+} Scales;
 
 /* Returns false without memory. */
-bool terrain_survey(Terrain *terrain, const Graph *graph, const int64_t *charge,
-                    const LinkList *layout, Arena *arena);
+bool scales_survey(Scales *scales, const Graph *graph, const int64_t *charge,
+                   const LinkList *layout, Arena *arena);
 
 #endif

@@ -12,7 +12,7 @@ enum {
 };
 
 typedef struct {
-    const Network *network;
+    const PathNetwork *network;
     double *costs; /* zero once bought, so that a search spreads over a component at once */
     IntVec *links;
     Paths paths;
@@ -54,7 +54,7 @@ static void join_links(Builder *builder, int first) {
 }
 
 static void find_components(Builder *builder) {
-    const Network *network = builder->network;
+    const PathNetwork *network = builder->network;
     builder->short_count = 0;
     for (int site = 0; site < network->graph->site_count; site++) {
         builder->sets[site] = -1;
@@ -140,7 +140,7 @@ static void serve_demands(Builder *builder, Construction kind) {
     }
 }
 
-bool construct(const Network *network, Construction kind, double *costs, Layout *layout,
+bool construct(const PathNetwork *network, Construction kind, double *costs, PathLayout *layout,
                Random *random, Budget *budget) {
     Arena arena = {0};
     int site_count = network->graph->site_count;

@@ -17,7 +17,7 @@ typedef enum {
 /* Adds paths to the layout's links, which may be any, until every component is feasible. The
  * links then need rooted_prune. `costs` holds what each link seems to cost, and is overwritten.
  * The layout's cost becomes 0, or infinite if the budget ran out. Returns false without memory. */
-bool construct(const Network *network, Construction kind, double *costs, Layout *layout,
+bool construct(const PathNetwork *network, Construction kind, double *costs, PathLayout *layout,
                Random *random, Budget *budget);
 
 #endif

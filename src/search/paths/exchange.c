@@ -48,11 +48,11 @@ void exchange_free(Exchange *exchange) {
     arena_free(&exchange->arena);
 }
 
-bool exchange_send(Exchange *exchange, const Layout *layout, Budget *budget) {
+bool exchange_send(Exchange *exchange, const PathLayout *layout, Budget *budget) {
     if (!is_cheaper(layout->cost, exchange->offered))
         return true;
     exchange->offered = layout->cost;
-    Layout lifted = {0};
+    PathLayout lifted = {0};
     LinkList links = {0};
     bool ok = true;
     if (is_reduced(exchange)) {
@@ -69,12 +69,12 @@ bool exchange_send(Exchange *exchange, const Layout *layout, Budget *budget) {
     return ok;
 }
 
-bool exchange_receive(Exchange *exchange, Searcher *searcher, Layout *layout) {
+bool exchange_receive(Exchange *exchange, Searcher *searcher, PathLayout *layout) {
     layout->cost = INFINITY;
     if (searcher->budget->exhausted || !is_cheaper(run_cost(exchange->run), exchange->seen))
         return true;
     LinkList links = {0};
-    Layout whole = {0};
+    PathLayout whole = {0};
     bool ok = run_copy_best(exchange->run, &links);
     exchange->seen = links_cost(&links);
     for (int i = 0; ok && i < links.count; i++) {

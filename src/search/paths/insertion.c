@@ -35,7 +35,7 @@ typedef struct {
     int stamp;
     int64_t work;
     bool failed;
-} Pass;
+} InsertionPass;
 
 static int top_cluster(const Cluster *clusters, int node) {
     while (clusters[node].up >= 0)
@@ -43,7 +43,7 @@ static int top_cluster(const Cluster *clusters, int node) {
     return node;
 }
 
-static bool merge_clusters(Pass *pass) {
+static bool merge_clusters(InsertionPass *pass) {
     const Rooted *forest = pass->forest;
     Cluster *clusters = pass->clusters;
     for (int i = 0; i < forest->count; i++) {
@@ -69,17 +69,17 @@ static bool merge_clusters(Pass *pass) {
     return true;
 }
 
-static bool is_set(const Pass *pass, int stamp) {
+static bool is_set(const InsertionPass *pass, int stamp) {
     return stamp == FOR_GOOD || stamp == pass->stamp;
 }
 
-static void set_stamp(Pass *pass, int node, int *stamp) {
+static void set_stamp(InsertionPass *pass, int node, int *stamp) {
     if (*stamp != FOR_GOOD)
         *stamp = pass->stamp;
     pass->failed |= !VEC_PUSH(&pass->changed, node);
 }
 
-static void take_spoke(Pass *pass, int arc, int base) {
+static void take_spoke(InsertionPass *pass, int arc, int base) {
     pass->failed |= !VEC_PUSH(&pass->taken, arc);
     set_stamp(pass, base, &pass->clusters[base].anchored);
     for (int node = base, time = -1; node >= 0; node = pass->clusters[node].up) {
@@ -91,7 +91,7 @@ static void take_spoke(Pass *pass, int arc, int base) {
 }
 
 /* The node below the heaviest link between a base and the spokes taken, or -1. */
-static int bottleneck(const Pass *pass, int base) {
+static int bottleneck(const InsertionPass *pass, int base) {
     for (int node = base, time = -1; node >= 0; node = pass->clusters[node].up) {
         const Cluster *cluster = &pass->clusters[node];
         if (cluster->seen == pass->stamp) {
@@ -103,13 +103,13 @@ static int bottleneck(const Pass *pass, int base) {
     return -1;
 }
 
-static bool holds_path(const Pass *pass, int node, int base) {
+static bool holds_path(const InsertionPass *pass, int node, int base) {
     return node == base || rooted_is_key(pass->forest, node) ||
            is_set(pass, pass->clusters[node].anchored);
 }
 
 /* Takes a spoke if it costs less than the stretch of key path that it frees. Returns the gain. */
-static double try_spoke(Pass *pass, int arc, int base, double length) {
+static double try_spoke(InsertionPass *pass, int arc, int base, double length) {
     const TreeNode *nodes = pass->forest->nodes;
     int cut = bottleneck(pass, base);
     if (cut < 0 || pass->weights[cut] <= length || is_set(pass, pass->clusters[cut].unlinked))
@@ -133,7 +133,7 @@ static double try_spoke(Pass *pass, int arc, int base, double length) {
 }
 
 /* Queues the spokes that are shorter than the longest key path, and leave the junction's cell. */
-static void queue_spokes(Pass *pass, int site) {
+static void queue_spokes(InsertionPass *pass, int site) {
     const Graph *graph = pass->forest->network->graph;
     const Label *labels = pass->voronoi->labels;
     double longest = pass->weights[pass->order[pass->forest->count - 1]];
@@ -149,7 +149,7 @@ static void queue_spokes(Pass *pass, int site) {
 }
 
 /* Whether the junction is worth inserting, with the spokes in `taken`. */
-static bool weigh_junction(Pass *pass, int site) {
+static bool weigh_junction(InsertionPass *pass, int site) {
     queue_spokes(pass, site);
     if (pass->spokes.count < 3) /* two spokes make a key-path exchange */
         return false;
@@ -171,7 +171,7 @@ static bool weigh_junction(Pass *pass, int site) {
     return is_cheaper(first, gain);
 }
 
-static bool make_move(Pass *pass, IntVec *links) {
+static bool make_move(InsertionPass *pass, IntVec *links) {
     for (int i = 0; i < pass->changed.count; i++) {
         Cluster *cluster = &pass->clusters[pass->changed.at[i]];
         int *stamps[] = {&cluster->anchored, &cluster->dropped, &cluster->unlinked};
@@ -192,7 +192,7 @@ bool insert_junctions(const Voronoi *voronoi, IntVec *links, int *moves, Random 
     const Rooted *forest = voronoi->forest;
     int count = voronoi->reached_count - forest->count, start = random_below(random, count);
     Arena arena = {0};
-    Pass pass = {.voronoi = voronoi, .forest = forest, .work = 8 * (int64_t)forest->count};
+    InsertionPass pass = {.voronoi = voronoi, .forest = forest, .work = 8 * (int64_t)forest->count};
     pass.clusters = ARENA_NEW(&arena, Cluster, forest->count);
     pass.weights = ARENA_NEW(&arena, double, forest->count);
     pass.order = ARENA_NEW(&arena, int, forest->count);

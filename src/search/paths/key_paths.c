@@ -15,18 +15,18 @@ typedef struct {
     Bridges bridges;
     Move move;
     uint8_t *state; /* for each node */
-} Pass;
+} KeyPathPass;
 
 /* Tries the moves at a key node that is no root. Returns whether it made one. */
-typedef bool Attempt(Pass *pass, int key);
+typedef bool Attempt(KeyPathPass *pass, int key);
 
-static void pin(Pass *pass, int node) {
+static void pin(KeyPathPass *pass, int node) {
     pass->state[node] |= PINNED;
     for (; node >= 0 && !(pass->state[node] & CHANGED); node = pass->forest->nodes[node].parent)
         pass->state[node] |= CHANGED;
 }
 
-static void record_move(Pass *pass) {
+static void record_move(KeyPathPass *pass) {
     Move *move = &pass->move;
     TreeNode *nodes = pass->forest->nodes, *top = &nodes[move->top];
     for (int i = 0; i < move->anchors.count; i++) {
@@ -52,7 +52,7 @@ static void record_move(Pass *pass) {
 
 /* Takes out the key path above a key node, which either goes too or heads a piece. Returns whether
  * earlier moves allow that. */
-static bool remove_path(Pass *pass, int key, bool with_key) {
+static bool remove_path(KeyPathPass *pass, int key, bool with_key) {
     Move *move = &pass->move;
     move->saving += pass->forest->nodes[key].length;
     for (int node = pass->forest->nodes[key].top; node < key + with_key; node++) {
@@ -64,7 +64,7 @@ static bool remove_path(Pass *pass, int key, bool with_key) {
     return !move->failed;
 }
 
-static bool remove_junction(Pass *pass, int key) {
+static bool remove_junction(KeyPathPass *pass, int key) {
     const TreeNode *nodes = pass->forest->nodes;
     if (pass->forest->network->charge[nodes[key].site] != 0)
         return false;
@@ -75,12 +75,12 @@ static bool remove_junction(Pass *pass, int key) {
     return allowed;
 }
 
-static void offer_known(Pass *pass, int bridge) {
+static void offer_known(KeyPathPass *pass, int bridge) {
     if (bridge >= 0)
         move_offer(&pass->move, pass->bridges.all.at[bridge]);
 }
 
-static bool exchange_path(Pass *pass, int key) {
+static bool exchange_path(KeyPathPass *pass, int key) {
     Move *move = &pass->move;
     move_begin(move, pass->forest->nodes[key].top);
     move->may_leave = !(pass->state[move->top] & CHANGED);
@@ -90,7 +90,7 @@ static bool exchange_path(Pass *pass, int key) {
     return move_join_by_tree(move);
 }
 
-static bool eliminate_junction(Pass *pass, int key) {
+static bool eliminate_junction(KeyPathPass *pass, int key) {
     Move *move = &pass->move;
     if (!remove_junction(pass, key))
         return false;
@@ -101,16 +101,16 @@ static bool eliminate_junction(Pass *pass, int key) {
     return move_join_by_tree(move);
 }
 
-static bool eliminate_or_exchange(Pass *pass, int key) {
+static bool eliminate_or_exchange(KeyPathPass *pass, int key) {
     return eliminate_junction(pass, key) || exchange_path(pass, key);
 }
 
-static bool move_junction(Pass *pass, int key) {
+static bool move_junction(KeyPathPass *pass, int key) {
     return remove_junction(pass, key) && pass->move.lower.count == 2 &&
            move_join_by_star(&pass->move);
 }
 
-static bool sweep(Pass *pass, Voronoi *voronoi, Attempt *attempt, IntVec *links, int *moves,
+static bool sweep(KeyPathPass *pass, Voronoi *voronoi, Attempt *attempt, IntVec *links, int *moves,
                   Budget *budget) {
     const Rooted *forest = pass->forest;
     Move *move = &pass->move;
@@ -136,7 +136,7 @@ static bool sweep(Pass *pass, Voronoi *voronoi, Attempt *attempt, IntVec *links,
 
 bool replace_key_paths(Rooted *forest, Voronoi *voronoi, IntVec *links, int *moves,
                        Budget *budget) {
-    Pass pass = {.forest = forest};
+    KeyPathPass pass = {.forest = forest};
     bool ok = bridges_find(&pass.bridges, voronoi, budget) &&
               sweep(&pass, voronoi, eliminate_or_exchange, links, moves, budget);
     bridges_free(&pass.bridges);
@@ -144,6 +144,6 @@ bool replace_key_paths(Rooted *forest, Voronoi *voronoi, IntVec *links, int *mov
 }
 
 bool move_junctions(Rooted *forest, Voronoi *voronoi, IntVec *links, int *moves, Budget *budget) {
-    Pass pass = {.forest = forest};
+    KeyPathPass pass = {.forest = forest};
     return sweep(&pass, voronoi, move_junction, links, moves, budget);
 }

@@ -9,7 +9,7 @@ enum {
 };
 
 /* Numbers the groups of sites that have a kept link, and lists those links between the numbers. */
-static int renumber(const Network *parent, const int *fate, const Link *links, int *sets,
+static int renumber(const PathNetwork *parent, const int *fate, const Link *links, int *sets,
                     int *number, LinkList *kept) {
     const LinkList *original = &parent->graph->links;
     for (int i = 0; i < original->count; i++)
@@ -72,7 +72,7 @@ static bool translate_fates(int *fate, int count, const Graph *graph, const Link
 }
 
 /* Carries out the fates. `links` gives the ends and costs of those that stand for several. */
-static bool contract(Minor *minor, const Network *parent, int *fate, const Link *links) {
+static bool contract(Minor *minor, const PathNetwork *parent, int *fate, const Link *links) {
     Arena arena = {0};
     int site_count = parent->graph->site_count, link_count = parent->graph->links.count;
     int *sets = sets_new(&arena, site_count), *number = ARENA_NEW(&arena, int, site_count);
@@ -119,7 +119,7 @@ static bool reduce(Minor *minor, int *rounds, Budget *budget) {
     return ok;
 }
 
-bool minor_build(Minor *minor, const Network *parent, int *fate, Budget *budget) {
+bool minor_build(Minor *minor, const PathNetwork *parent, int *fate, Budget *budget) {
     *minor = (Minor){.fate = fate, .parent_link_count = parent->graph->links.count};
     bool ok = contract(minor, parent, fate, parent->graph->links.at);
     if (ok)
@@ -135,7 +135,7 @@ void minor_free(Minor *minor) {
     arena_free(&minor->arena);
 }
 
-bool minor_lift(const Minor *minor, const Layout *layout, Layout *lifted) {
+bool minor_lift(const Minor *minor, const PathLayout *layout, PathLayout *lifted) {
     bool *chosen = calloc((size_t)minor->graph.links.count + 1, sizeof *chosen), ok = chosen;
     for (int i = 0; ok && i < layout->links.count; i++)
         chosen[layout->links.at[i]] = true;
@@ -147,7 +147,7 @@ bool minor_lift(const Minor *minor, const Layout *layout, Layout *lifted) {
     return ok;
 }
 
-bool minor_restrict(const Minor *minor, const Layout *layout, Layout *restricted) {
+bool minor_restrict(const Minor *minor, const PathLayout *layout, PathLayout *restricted) {
     restricted->links.count = 0;
     for (int i = 0; i < layout->links.count; i++) {
         int fate = minor->fate[layout->links.at[i]];

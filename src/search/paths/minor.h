@@ -14,7 +14,7 @@ enum {
 
 /* It must stay at its address. */
 typedef struct {
-    Network network;
+    PathNetwork network;
     Graph graph;
     int *fate; /* for each link of the parent; indices are the minor's */
     int parent_link_count;
@@ -24,12 +24,12 @@ typedef struct {
 /* Takes a fate for each of the parent's links, a kept link's being its own index, and uses that
  * array for its own. The kept and bought links must hold a feasible layout. The minor is then
  * reduced, which keeps its optimum. Returns false without memory. Free the minor either way. */
-bool minor_build(Minor *minor, const Network *parent, int *fate, Budget *budget);
+bool minor_build(Minor *minor, const PathNetwork *parent, int *fate, Budget *budget);
 void minor_free(Minor *minor);
 
 /* These set links only, and return false without memory. A feasible layout of the minor lifts to
  * a feasible one of the parent. One of the parent, restricted to the minor, may need mending. */
-bool minor_lift(const Minor *minor, const Layout *layout, Layout *lifted);
-bool minor_restrict(const Minor *minor, const Layout *layout, Layout *restricted);
+bool minor_lift(const Minor *minor, const PathLayout *layout, PathLayout *lifted);
+bool minor_restrict(const Minor *minor, const PathLayout *layout, PathLayout *restricted);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "base/sort.h"
 
-static bool list_charged_sites(Network *network) {
+static bool list_charged_sites(PathNetwork *network) {
     Arena arena = {0};
     int site_count = network->graph->site_count, count = 0;
     int *sites = ARENA_NEW(&arena, int, site_count);
@@ -22,23 +22,23 @@ static bool list_charged_sites(Network *network) {
     return ok;
 }
 
-bool path_network_init(Network *network, const Graph *graph, const int64_t *charge) {
+bool path_network_init(PathNetwork *network, const Graph *graph, const int64_t *charge) {
     int64_t total = 0;
     int supplies = 0;
     for (int site = 0; site < graph->site_count; site++) {
         total += charge[site];
         supplies += charge[site] > 0;
     }
-    *network = (Network){
+    *network = (PathNetwork){
         .graph = graph, .charge = charge, .balanced = total == 0, .single_supply = supplies == 1};
     return list_charged_sites(network);
 }
 
-void path_network_free(Network *network) {
+void path_network_free(PathNetwork *network) {
     VEC_FREE(&network->charged);
 }
 
-bool layout_copy(Layout *copy, const Layout *layout) {
+bool layout_copy(PathLayout *copy, const PathLayout *layout) {
     if (!VEC_RESERVE(&copy->links, layout->links.count))
         return false;
     if (layout->links.count > 0)

@@ -11,19 +11,19 @@ typedef struct {
     IntVec charged;     /* the sites that are no junctions, greatest charge first */
     bool balanced;      /* the total charge is zero, and so is that of every feasible component */
     bool single_supply; /* the layout is one Steiner tree on the charged sites */
-} Network;
+} PathNetwork;
 
 typedef struct {
     IntVec links; /* indices into the graph's links */
     double cost;  /* infinite for a layout that the budget left unfinished */
-} Layout;
+} PathLayout;
 
 /* Borrows the graph and the charges. Returns false without memory. Free the network either way. */
-bool path_network_init(Network *network, const Graph *graph, const int64_t *charge);
-void path_network_free(Network *network);
+bool path_network_init(PathNetwork *network, const Graph *graph, const int64_t *charge);
+void path_network_free(PathNetwork *network);
 
 /* The work of one look at every site and arc. */
-static inline int64_t network_size(const Network *network) {
+static inline int64_t network_size(const PathNetwork *network) {
     return network->graph->site_count + 2 * (int64_t)network->graph->links.count;
 }
 
@@ -33,9 +33,9 @@ static inline bool is_cheaper(double cost, double other) {
 }
 
 /* Returns false without memory. */
-bool layout_copy(Layout *copy, const Layout *layout);
+bool layout_copy(PathLayout *copy, const PathLayout *layout);
 
-static inline void layout_free(Layout *layout) {
+static inline void layout_free(PathLayout *layout) {
     VEC_FREE(&layout->links);
 }
 

@@ -21,8 +21,8 @@ typedef struct {
     Exchange exchange;
     Searcher searcher;
     Pool pool;
-    Layout layout;   /* the one in hand */
-    Layout champion; /* the best of earlier pools */
+    PathLayout layout;   /* the one in hand */
+    PathLayout champion; /* the best of earlier pools */
     int generations;
     int age, stale; /* the pool's generations, and those since its best improved */
 } Search;
@@ -74,15 +74,15 @@ static bool iterate(Search *search, int64_t looks) {
 static bool cascade(Search *search) {
     Searcher *searcher = &search->searcher;
     const Pool *pool = &search->pool;
-    Layout *layout = &search->layout, child = {0};
+    PathLayout *layout = &search->layout, child = {0};
     bool ok = true;
     for (int failures = MIN(pool->count, MOST_FAILURES); ok && failures > 0;) {
         if (isinf(layout->cost) || searcher->budget->exhausted)
             break;
-        const Layout *mate = &pool->members[random_below(searcher->random, pool->count)];
+        const PathLayout *mate = &pool->members[random_below(searcher->random, pool->count)];
         ok = layout_copy(&child, layout) && recombine(searcher, &child, mate);
         if (ok && is_cheaper(child.cost, fmin(layout->cost, mate->cost)))
-            SWAP(Layout, *layout, child);
+            SWAP(PathLayout, *layout, child);
         else
             failures--;
     }

@@ -41,7 +41,7 @@ static bool is_linked_key(const Rooted *forest, int node) {
 }
 
 /* Prunes the layout, so that the searcher's forest is its own, and lists its key nodes. */
-static bool survey(Perturber *perturber, Layout *layout) {
+static bool survey(Perturber *perturber, PathLayout *layout) {
     const Rooted *forest = &perturber->searcher->forest;
     if (!searcher_prune(perturber->searcher, layout))
         return false;
@@ -95,7 +95,7 @@ static void shun_link(Perturber *perturber) {
 }
 
 /* Takes out the key paths that end in a small region, and builds anew under perturbed costs. */
-static bool kick(Perturber *perturber, Layout *trial) {
+static bool kick(Perturber *perturber, PathLayout *trial) {
     Searcher *searcher = perturber->searcher;
     const Rooted *forest = &searcher->forest;
     int keys = random_scale(searcher->random, LEAST_KICK, MOST_KICK);
@@ -117,10 +117,10 @@ static bool kick(Perturber *perturber, Layout *trial) {
 
 /* Descends under perturbed costs, which moves the whole layout among others of about its cost.
  * A graph built from another's links numbers them alike. */
-static bool shake(Searcher *searcher, const Layout *layout, Layout *trial) {
+static bool shake(Searcher *searcher, const PathLayout *layout, PathLayout *trial) {
     const Graph *graph = searcher->network->graph;
     Graph shaken = {0};
-    Network network = *searcher->network;
+    PathNetwork network = *searcher->network;
     Searcher inner = {0};
     LinkList links = {0};
     network.graph = &shaken;
@@ -139,10 +139,10 @@ static bool shake(Searcher *searcher, const Layout *layout, Layout *trial) {
     return ok;
 }
 
-static bool anneal(Perturber *perturber, Layout *best, int64_t end) {
+static bool anneal(Perturber *perturber, PathLayout *best, int64_t end) {
     Searcher *searcher = perturber->searcher;
     Budget *budget = searcher->budget;
-    Layout current = {0}, trial = {0};
+    PathLayout current = {0}, trial = {0};
     double heat = MOST_HEAT * random_real(searcher->random) * best->cost / perturber->key_count /
                   (double)(end - budget->work);
     bool ok = layout_copy(&current, best);
@@ -152,7 +152,7 @@ static bool anneal(Perturber *perturber, Layout *best, int64_t end) {
              (trial.cost == current.cost || searcher_descend(searcher, &trial));
         double slack = heat * (double)MAX(0, end - budget->work) * random_real(searcher->random);
         if (ok && trial.cost <= current.cost + slack)
-            SWAP(Layout, current, trial);
+            SWAP(PathLayout, current, trial);
         ok = ok && (current.cost > best->cost || layout_copy(best, &current)) &&
              survey(perturber, &current);
     }
@@ -162,7 +162,7 @@ static bool anneal(Perturber *perturber, Layout *best, int64_t end) {
 }
 
 /* Buys the layout's links outside the region, and keeps those from it to itself or the layout. */
-static void set_window_fates(Perturber *perturber, const Layout *layout) {
+static void set_window_fates(Perturber *perturber, const PathLayout *layout) {
     const Graph *graph = perturber->paths.graph;
     const int *node_of = perturber->searcher->forest.node_of;
     for (int i = 0; i < graph->links.count; i++)
@@ -181,7 +181,7 @@ static void set_window_fates(Perturber *perturber, const Layout *layout) {
 }
 
 /* Cutting a window out takes time in the whole network, so a huge one gets windows in windows. */
-static bool improve_window(Perturber *perturber, Layout *layout) {
+static bool improve_window(Perturber *perturber, PathLayout *layout) {
     Searcher *searcher = perturber->searcher;
     int count = perturber->key_count;
     int least = MAX(LEAST_WINDOW, MIN(count / WINDOW_RATIO, MOST_WINDOW / 4));
@@ -204,7 +204,7 @@ static bool wants_windows(const Perturber *perturber) {
            (!searcher->nested && random_below(searcher->random, 2));
 }
 
-bool perturb(Searcher *searcher, Layout *layout, int64_t work) {
+bool perturb(Searcher *searcher, PathLayout *layout, int64_t work) {
     const Graph *graph = searcher->network->graph;
     Budget *budget = searcher->budget;
     int64_t end = budget->work + work;
@@ -222,10 +222,10 @@ bool perturb(Searcher *searcher, Layout *layout, int64_t work) {
     return ok;
 }
 
-bool perturb_minor(Searcher *searcher, Layout *layout, int *fate, int64_t looks) {
+bool perturb_minor(Searcher *searcher, PathLayout *layout, int *fate, int64_t looks) {
     Minor minor;
     Searcher inner = {0};
-    Layout part = {0}, lifted = {0};
+    PathLayout part = {0}, lifted = {0};
     bool ok = minor_build(&minor, searcher->network, fate, searcher->budget) &&
               searcher_init(&inner, &minor.network, searcher->random, searcher->budget) &&
               minor_restrict(&minor, layout, &part) && searcher_mend(&inner, &part) &&
@@ -236,7 +236,7 @@ bool perturb_minor(Searcher *searcher, Layout *layout, int *fate, int64_t looks)
         ok = perturb(&inner, &part, looks * network_size(&minor.network)) &&
              minor_lift(&minor, &part, &lifted) && searcher_prune(searcher, &lifted);
         if (ok && lifted.cost <= layout->cost)
-            SWAP(Layout, *layout, lifted);
+            SWAP(PathLayout, *layout, lifted);
     }
     layout_free(&part);
     layout_free(&lifted);

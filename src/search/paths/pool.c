@@ -10,14 +10,14 @@ enum {
 };
 
 /* How many links are in only one of a member and the marked layout. */
-static int difference(const Layout *member, const bool *marked, int marked_count) {
+static int difference(const PathLayout *member, const bool *marked, int marked_count) {
     int shared = 0;
     for (int i = 0; i < member->links.count; i++)
         shared += marked[member->links.at[i]];
     return member->links.count + marked_count - 2 * shared;
 }
 
-bool pool_add(Pool *pool, const Searcher *searcher, const Layout *layout) {
+bool pool_add(Pool *pool, const Searcher *searcher, const PathLayout *layout) {
     bool *marked = calloc((size_t)searcher->network->graph->links.count + 1, sizeof *marked);
     if (!marked)
         return false;
@@ -38,8 +38,8 @@ bool pool_add(Pool *pool, const Searcher *searcher, const Layout *layout) {
     return nearest < 0 || layout_copy(&pool->members[nearest], layout);
 }
 
-const Layout *pool_best(const Pool *pool) {
-    const Layout *best = pool->members;
+const PathLayout *pool_best(const Pool *pool) {
+    const PathLayout *best = pool->members;
     for (int i = 1; i < pool->count; i++)
         if (pool->members[i].cost < best->cost)
             best = &pool->members[i];
@@ -53,7 +53,7 @@ void pool_free(Pool *pool) {
 }
 
 /* Keeps the links among the parents' sites, and buys those that the parents share. */
-static void set_fates(const Graph *graph, const Layout *parents[2], bool *used, int *fate) {
+static void set_fates(const Graph *graph, const PathLayout *parents[2], bool *used, int *fate) {
     for (int k = 0; k < 2; k++)
         for (int i = 0; i < parents[k]->links.count; i++) {
             int index = parents[k]->links.at[i];
@@ -66,14 +66,14 @@ static void set_fates(const Graph *graph, const Layout *parents[2], bool *used, 
     }
 }
 
-bool recombine(Searcher *searcher, Layout *layout, const Layout *other) {
+bool recombine(Searcher *searcher, PathLayout *layout, const PathLayout *other) {
     const Graph *graph = searcher->network->graph;
     Arena arena = {0};
     bool *used = ARENA_NEW(&arena, bool, graph->site_count);
     int *fate = ARENA_NEW(&arena, int, graph->links.count);
     bool ok = !arena.failed;
     if (ok)
-        set_fates(graph, (const Layout *[]){layout, other}, used, fate);
+        set_fates(graph, (const PathLayout *[]){layout, other}, used, fate);
     ok = ok && (layout->cost <= other->cost || layout_copy(layout, other));
     double before = layout->cost;
     ok = ok && perturb_minor(searcher, layout, fate, RECOMBINATION_LOOKS);

@@ -7,7 +7,7 @@ enum {
 };
 
 typedef struct {
-    const Network *network;
+    const PathNetwork *network;
     const Graph *graph;
     int *fate;
     Link *links;
@@ -132,7 +132,7 @@ static void buy_nearest_terminals(Reducer *reducer) {
         reducer->fate[reducer->stack[--reducer->height]] = FATE_BOUGHT;
 }
 
-bool reduction_find(Reduction *reduction, const Network *network, Budget *budget) {
+bool reduction_find(Reduction *reduction, const PathNetwork *network, Budget *budget) {
     const Graph *graph = network->graph;
     *reduction = (Reduction){0};
     Arena *arena = &reduction->arena;

@@ -17,7 +17,7 @@ typedef struct {
  * - a site that needs a link, and has only one, buys it;
  * - in a Steiner tree, a terminal buys its cheapest link if that leads to another terminal.
  * Returns false without memory. Free the reduction either way. */
-bool reduction_find(Reduction *reduction, const Network *network, Budget *budget);
+bool reduction_find(Reduction *reduction, const PathNetwork *network, Budget *budget);
 void reduction_free(Reduction *reduction);
 
 #endif

@@ -3,11 +3,11 @@
 #include <math.h>
 
 enum {
-    DP_WIDTH = 12,
+    DP_LIST_LIMIT = 12,
     ON_STACK = -2
 };
 
-bool rooted_init(Rooted *forest, const Network *network) {
+bool rooted_init(Rooted *forest, const PathNetwork *network) {
     int site_count = network->graph->site_count;
     *forest = (Rooted){.network = network};
     forest->nodes = ARENA_NEW(&forest->arena, TreeNode, site_count);
@@ -103,7 +103,7 @@ static bool cut_by_dp(Rooted *forest, IntVec *links, Budget *budget) {
     Arena arena = {0};
     int64_t *charge = ARENA_NEW(&arena, int64_t, forest->count);
     Link *tree = ARENA_NEW(&arena, Link, forest->count);
-    TreeDpInput input = {forest->count, charge, tree, 0, DP_WIDTH, INFINITY};
+    TreeDpInput input = {forest->count, charge, tree, 0, DP_LIST_LIMIT, INFINITY};
     TreeDpResult result = {0};
     forest->dp = forest->dp ? forest->dp : tree_dp_new();
     bool ok = forest->dp && !arena.failed;
@@ -129,7 +129,7 @@ static bool cut_by_dp(Rooted *forest, IntVec *links, Budget *budget) {
 
 /* Returns the cost of the forest. */
 static double find_key_paths(Rooted *forest) {
-    const Network *network = forest->network;
+    const PathNetwork *network = forest->network;
     TreeNode *nodes = forest->nodes;
     for (int i = forest->count - 1; i >= 0; i--) {
         bool key = network->charge[nodes[i].site] != 0 || nodes[i + 1].end != nodes[i].end;
@@ -147,8 +147,8 @@ static double find_key_paths(Rooted *forest) {
     return (double)total;
 }
 
-bool rooted_prune(Rooted *forest, Layout *layout, Budget *budget) {
-    const Network *network = forest->network;
+bool rooted_prune(Rooted *forest, PathLayout *layout, Budget *budget) {
+    const PathNetwork *network = forest->network;
     if (!build(forest, &layout->links))
         return false;
     if (!network->balanced && !network->single_supply && !cut_by_dp(forest, &layout->links, budget))

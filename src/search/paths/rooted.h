@@ -22,7 +22,7 @@ typedef struct {
 } TreeNode;
 
 typedef struct {
-    const Network *network;
+    const PathNetwork *network;
     TreeNode *nodes; /* every charged site, linked or not, and the junctions in use */
     int count;
     int *node_of; /* for each site, or -1 */
@@ -35,13 +35,13 @@ typedef struct {
 } Rooted;
 
 /* Returns false without memory. Free the forest either way. */
-bool rooted_init(Rooted *forest, const Network *network);
+bool rooted_init(Rooted *forest, const PathNetwork *network);
 void rooted_free(Rooted *forest);
 
 /* Takes links whose components are all feasible, cycles and repeats allowed, and leaves the
  * cheapest feasible part of a spanning forest: in the layout, with its cost, and in `forest`.
  * Returns false without memory. */
-bool rooted_prune(Rooted *forest, Layout *layout, Budget *budget);
+bool rooted_prune(Rooted *forest, PathLayout *layout, Budget *budget);
 
 static inline bool rooted_contains(const Rooted *forest, int ancestor, int node) {
     return ancestor <= node && node < forest->nodes[ancestor].end;

@@ -4,7 +4,7 @@
 
 #include "search/paths/moves.h"
 
-bool searcher_init(Searcher *searcher, const Network *network, Random *random, Budget *budget) {
+bool searcher_init(Searcher *searcher, const PathNetwork *network, Random *random, Budget *budget) {
     *searcher = (Searcher){.network = network, .random = random, .budget = budget};
     searcher->costs = ARENA_NEW(&searcher->arena, double, network->graph->links.count);
     searcher->factors = ARENA_NEW(&searcher->arena, double, network->graph->site_count);
@@ -32,20 +32,20 @@ void searcher_perturb(Searcher *searcher, double most_noise) {
     budget_spend(searcher->budget, graph->site_count + graph->links.count / 4);
 }
 
-bool searcher_complete(Searcher *searcher, Layout *layout, Construction kind) {
+bool searcher_complete(Searcher *searcher, PathLayout *layout, Construction kind) {
     return construct(searcher->network, kind, searcher->costs, layout, searcher->random,
                      searcher->budget) &&
            (isinf(layout->cost) || searcher_prune(searcher, layout));
 }
 
-bool searcher_mend(Searcher *searcher, Layout *layout) {
+bool searcher_mend(Searcher *searcher, PathLayout *layout) {
     const LinkList *links = &searcher->network->graph->links;
     for (int i = 0; i < links->count; i++)
         searcher->costs[i] = links->at[i].cost;
     return searcher_complete(searcher, layout, CONSTRUCT_GROW);
 }
 
-bool searcher_step(Searcher *searcher, Layout *layout) {
+bool searcher_step(Searcher *searcher, PathLayout *layout) {
     Budget *budget = searcher->budget;
     if (isinf(layout->cost) || budget->exhausted)
         return true;
@@ -61,7 +61,7 @@ bool searcher_step(Searcher *searcher, Layout *layout) {
     return ok && (moves == 0 || searcher_prune(searcher, layout));
 }
 
-bool searcher_descend(Searcher *searcher, Layout *layout) {
+bool searcher_descend(Searcher *searcher, PathLayout *layout) {
     for (double before = INFINITY; pass_paid(layout, before);) {
         before = layout->cost;
         if (!searcher_step(searcher, layout))

@@ -9,7 +9,7 @@
 
 /* It must stay at its address. */
 typedef struct {
-    const Network *network;
+    const PathNetwork *network;
     Random *random;
     Budget *budget;
     Rooted forest; /* of the layout that was pruned last */
@@ -22,7 +22,7 @@ typedef struct {
 } Searcher;
 
 /* All of these return false without memory. Free the searcher either way. */
-bool searcher_init(Searcher *searcher, const Network *network, Random *random, Budget *budget);
+bool searcher_init(Searcher *searcher, const PathNetwork *network, Random *random, Budget *budget);
 void searcher_free(Searcher *searcher);
 
 /* Sets `costs` to the true ones times random factors, from 1 to a random limit below
@@ -30,23 +30,23 @@ void searcher_free(Searcher *searcher);
 void searcher_perturb(Searcher *searcher, double most_noise);
 
 /* Adds to any links until they are feasible, going by `costs`, and prunes them. */
-bool searcher_complete(Searcher *searcher, Layout *layout, Construction kind);
+bool searcher_complete(Searcher *searcher, PathLayout *layout, Construction kind);
 
 /* The same at the true costs. */
-bool searcher_mend(Searcher *searcher, Layout *layout);
+bool searcher_mend(Searcher *searcher, PathLayout *layout);
 
-static inline bool searcher_prune(Searcher *searcher, Layout *layout) {
+static inline bool searcher_prune(Searcher *searcher, PathLayout *layout) {
     return rooted_prune(&searcher->forest, layout, searcher->budget);
 }
 
 /* These improve the layout that was pruned last: by one pass of moves, or to a local optimum.
  * They leave an unfinished layout alone. */
-bool searcher_step(Searcher *searcher, Layout *layout);
-bool searcher_descend(Searcher *searcher, Layout *layout);
+bool searcher_step(Searcher *searcher, PathLayout *layout);
+bool searcher_descend(Searcher *searcher, PathLayout *layout);
 
 /* Whether a pass gained enough to try another. On a large layout, the last small gains come
  * cheaper from windows, so its descent stops short of a local optimum. */
-static inline bool pass_paid(const Layout *layout, double cost_before) {
+static inline bool pass_paid(const PathLayout *layout, double cost_before) {
     return is_cheaper(layout->cost, cost_before * (layout->links.count > 5000 ? 0.998 : 1));
 }
 
