@@ -29,7 +29,7 @@ typedef struct {
 
 /* Also checks the layout, if the method offers one. */
 static Result apply(Method *method, const Problem *problem, int neighbours, int64_t work) {
-    SolveOptions options = {.threads = 1, .seed = 1};
+    RunOptions options = {.threads = 1, .seed = 1};
     Budget unlimited = budget_unlimited();
     Run run;
     Graph graph;

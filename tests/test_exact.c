@@ -11,7 +11,7 @@
 
 typedef struct {
     Problem problem;
-    SolveOptions options;
+    RunOptions options;
     Run run;
 } Trial;
 
@@ -19,7 +19,7 @@ typedef struct {
 static void trial_begin(Trial *trial, const gp2p_instance *instance, double epsilon) {
     LinkList links = {0};
     assert_true(problem_from_instance(&trial->problem, instance));
-    trial->options = (SolveOptions){.epsilon = epsilon, .threads = 1, .seed = 1};
+    trial->options = (RunOptions){.epsilon = epsilon, .threads = 1, .seed = 1};
     run_init(&trial->run, &trial->problem, &trial->options, budget_unlimited());
     assert_true(links_copy(&links, &trial->problem.links));
     for (int v = 1; !problem_is_graph(&trial->problem) && v < trial->problem.site_count; v++)

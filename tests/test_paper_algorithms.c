@@ -3,11 +3,11 @@
 
 #include <string.h>
 
-#include "approx/minimal.h"
 #include "approx/random_tree.h"
 #include "base/random.h"
 #include "core/instance_data.h"
 #include "geom/candidates.h"
+#include "graph/minimal_forest.h"
 #include "graph/shortest_paths.h"
 
 static void assert_within(const gp2p_instance *instance, const char *settings, double ratio) {

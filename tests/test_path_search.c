@@ -101,7 +101,7 @@ static PathLayout rough_layout(Case *c, Construction kind) {
 
 /* Runs the whole search from the pruned spanning forest, and returns the cost. */
 static double search(Case *c, int64_t work) {
-    SolveOptions options = {.threads = 1};
+    RunOptions options = {.threads = 1};
     LinkList start = {0};
     Run run;
     c->budget = budget_unlimited();

@@ -4,6 +4,7 @@
 
 #include "core/solution_data.h"
 #include "ptas/loop/outer_loop.h"
+#include "solver/solve_options.h"
 #include "support/workbench.h"
 
 typedef struct {
@@ -19,8 +20,9 @@ static Result run_loop(const gp2p_instance *instance, const char *settings, int6
     assert_int_equal(set_options(given, settings, NULL), GP2P_OK);
     assert_int_equal(options_get(given, &solve_option_table, &options, NULL), GP2P_OK);
     assert_true(problem_from_instance(&problem, instance));
-    options.threads = 1;
-    run_init(&run, &problem, &options, budget_unlimited());
+    options.run.threads = 1;
+    options.run.scheme = &options.scheme;
+    run_init(&run, &problem, &options.run, budget_unlimited());
     run.budget.work_limit = work;
     Variant variant = {"test", .euclidean = strcmp(options.algorithm, "fpt") == 0, ORACLE_EXACT};
     assert_int_equal(outer_loop(&run, &variant), GP2P_OK);

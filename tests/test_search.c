@@ -10,14 +10,14 @@
 typedef struct {
     Problem problem;
     Graph graph;
-    SolveOptions options;
+    RunOptions options;
     Run run;
 } Bench;
 
 static void bench_open(Bench *bench, const gp2p_instance *instance) {
     assert_true(problem_from_instance(&bench->problem, instance));
     assert_true(candidate_graph(&bench->graph, &bench->problem, 10, 1));
-    bench->options = (SolveOptions){.threads = 1, .seed = 1};
+    bench->options = (RunOptions){.threads = 1, .seed = 1};
     run_init(&bench->run, &bench->problem, &bench->options, budget_unlimited());
     assert_true(search_first_layout(&bench->run, &bench->graph));
 }

@@ -1,10 +1,10 @@
 #include "approx/embedding.h"
 
-#include "approx/minimal.h"
 #include "approx/random_tree.h"
 #include "approx/surplus.h"
 #include "base/union_find.h"
 #include "geom/candidates.h"
+#include "graph/minimal_forest.h"
 #include "graph/simple_bounds.h"
 #include "graph/tree_dp.h"
 #include "graph/tree_search.h"

@@ -7,8 +7,4 @@
 
 extern const Algorithm algorithm_minimal;
 
-/* Reduces links whose components are all feasible to a minimal feasible part of their minimum
- * spanning forest, in linear time. Returns false without memory. */
-bool links_make_minimal(LinkList *links, const int64_t *charge, int site_count);
-
 #endif

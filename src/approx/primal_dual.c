@@ -1,7 +1,7 @@
 #include "approx/primal_dual.h"
 
-#include "approx/minimal.h"
 #include "geom/candidates.h"
+#include "graph/minimal_forest.h"
 #include "graph/moat_pricing.h"
 #include "graph/simple_bounds.h"
 

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "io/read/encoding.h"
 
 __extension__ typedef unsigned __int128 Wide;
 

@@ -21,6 +21,23 @@ void report_set(Report *report, const char *name, double value) {
     report->failed |= !VEC_PUSH(&report->stats, added);
 }
 
+static void mark_as_cost(Report *report, const char *name) {
+    Stat *stat = report_find(report, name);
+    if (stat)
+        stat->is_cost = true;
+}
+
+void report_set_cost(Report *report, const char *name, double cost) {
+    report_set(report, name, cost);
+    mark_as_cost(report, name);
+}
+
+void report_scale_costs(Report *report, double rate) {
+    for (int i = 0; i < report->stats.count; i++)
+        if (report->stats.at[i].is_cost)
+            report->stats.at[i].value *= rate;
+}
+
 void report_add(Report *report, const char *name, double value) {
     const Stat *stat = report_find(report, name);
     report_set(report, name, value + (stat ? stat->value : 0));
@@ -51,8 +68,12 @@ void report_warn(Report *report, const char *format, ...) {
 }
 
 void report_merge(Report *report, const Report *other) {
-    for (int i = 0; i < other->stats.count; i++)
-        report_add(report, other->stats.at[i].name, other->stats.at[i].value);
+    for (int i = 0; i < other->stats.count; i++) {
+        const Stat *stat = &other->stats.at[i];
+        report_add(report, stat->name, stat->value);
+        if (stat->is_cost)
+            mark_as_cost(report, stat->name);
+    }
     for (int i = 0; i < other->notes.count; i++)
         (other->notes.at[i].warning ? report_warn : report_note)(report, "%s",
                                                                  other->notes.at[i].text);

@@ -18,6 +18,9 @@ int text_vformat(char *text, size_t size, const char *format, va_list arguments)
 /* Adds to the text that is in the buffer, as much as fits. */
 void text_append(char *text, size_t size, const char *format, ...) PRINTF_LIKE(3, 4);
 
+/* The length of the longest start of the text that is valid UTF-8. */
+size_t utf8_valid_length(const char *text, size_t size);
+
 /* A copy for the caller to free, or NULL without memory. */
 char *text_copy(const char *text);
 

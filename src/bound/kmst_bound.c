@@ -66,7 +66,7 @@ bool bound_kmst_query(const KmstQuery *query, Budget *budget, double *bound) {
     bool ok = true;
     if (total >= quota && (quota > 0 || required > 1)) {
         set_required(query, quota, total - quota, problem.charge);
-        SolveOptions options = {.threads = 1, .seed = (int64_t)query->seed};
+        RunOptions options = {.threads = 1, .seed = (int64_t)query->seed};
         Run run;
         Graph graph;
         run_init(&run, &problem, &options, budget_slice(budget, WORK_UNLIMITED));

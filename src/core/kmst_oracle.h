@@ -5,7 +5,6 @@
 #include "base/budget.h"
 #include "base/report.h"
 #include "core/problem.h"
-#include "core/solve_options.h"
 #include "core/trace.h"
 
 /* The cheapest tree that holds every required site and gathers the quota. */
@@ -18,7 +17,7 @@ typedef struct {
     double epsilon; /* the oracle may stop once it has proved its own ratio up to this */
     uint64_t seed;
     int threads;
-    const SolveOptions *options;
+    const struct SchemeOptions *options;
     /* An oracle may ignore the rest. */
     const LinkList *hints; /* forests that good trees may resemble */
     int hint_count;

@@ -2,7 +2,7 @@
 
 #include "core/solution_data.h"
 
-void run_init(Run *run, const Problem *problem, const SolveOptions *options, Budget budget) {
+void run_init(Run *run, const Problem *problem, const RunOptions *options, Budget budget) {
     *run = (Run){.problem = problem,
                  .options = options,
                  .budget = budget,
@@ -96,6 +96,12 @@ bool run_copy_best(Run *run, LinkList *layout) {
 void run_set_stat(Run *run, const char *name, double value) {
     pthread_mutex_lock(&run->lock);
     report_set(&run->report, name, value);
+    pthread_mutex_unlock(&run->lock);
+}
+
+void run_set_cost_stat(Run *run, const char *name, double cost) {
+    pthread_mutex_lock(&run->lock);
+    report_set_cost(&run->report, name, cost);
     pthread_mutex_unlock(&run->lock);
 }
 

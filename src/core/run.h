@@ -9,7 +9,7 @@
 #include "base/budget.h"
 #include "base/report.h"
 #include "core/problem.h"
-#include "core/solve_options.h"
+#include "core/run_options.h"
 #include "core/trace.h"
 
 typedef struct Run Run;
@@ -19,11 +19,11 @@ typedef struct Run Run;
 typedef bool RunObserver(void *context, const LinkList *layout, double cost, double lower_bound);
 
 struct Run {
-    const Problem *problem;      /* feasible */
-    const SolveOptions *options; /* with epsilon and threads filled in */
-    Budget budget;               /* of the thread that called the algorithm */
-    Trace *trace;                /* NULL unless one is recorded */
-    gp2p_error *error;           /* for the message of a refusal; may be NULL */
+    const Problem *problem;    /* feasible */
+    const RunOptions *options; /* with epsilon and threads filled in */
+    Budget budget;             /* of the thread that called the algorithm */
+    Trace *trace;              /* NULL unless one is recorded */
+    gp2p_error *error;         /* for the message of a refusal; may be NULL */
     RunObserver *observer;
     /* Unless NULL, the observer for forks whose results are shown before they count. It takes
      * calls from several threads at once. */
@@ -49,7 +49,7 @@ typedef struct {
 } Algorithm;
 
 /* The run must stay at its address until it is freed. */
-void run_init(Run *run, const Problem *problem, const SolveOptions *options, Budget budget);
+void run_init(Run *run, const Problem *problem, const RunOptions *options, Budget budget);
 void run_free(Run *run);
 
 /* A private run that starts from another's layout and bound, and the way to hand back what it
@@ -75,6 +75,7 @@ static inline bool run_is_proved(const Run *run) {
 
 /* Statistics, named in snake_case; the names of times end in "seconds". */
 void run_set_stat(Run *run, const char *name, double value);
+void run_set_cost_stat(Run *run, const char *name, double cost);
 void run_add_stat(Run *run, const char *name, double value);
 /* Tells the user what stopped the run, or what it did not prove. */
 void run_note(Run *run, const char *format, ...) PRINTF_LIKE(2, 3);

@@ -3,9 +3,9 @@
 #include <string.h>
 
 #include "base/emit.h"
+#include "base/text.h"
 #include "draw/scene.h"
 #include "gp2p/write.h"
-#include "io/read/encoding.h"
 
 enum {
     LONGEST_RUN = 2000 /* keeps attributes within what XML parsers accept */

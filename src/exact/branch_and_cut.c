@@ -258,8 +258,8 @@ static void report(const Tree *tree) {
     run_add_stat(kernel->run, "exact_nodes", (double)tree->solved_nodes);
     run_add_stat(kernel->run, "exact_lp_solves", (double)tree->solves);
     run_add_stat(kernel->run, "exact_lp_pivots", (double)simplex_pivots(tree->lp.simplex));
-    run_set_stat(kernel->run, "exact_root_bound",
-                 fmin(tree->root_bound + kernel->bought_cost, run_cost(kernel->run)));
+    run_set_cost_stat(kernel->run, "exact_root_bound",
+                      fmin(tree->root_bound + kernel->bought_cost, run_cost(kernel->run)));
 }
 
 bool branch_and_cut(Kernel *kernel, Budget *budget, CutPlan *plan) {

@@ -8,6 +8,7 @@
 #include "base/option_table.h"
 #include "base/text.h"
 #include "generate/generator.h"
+#include "io/edge_list.h"
 
 #define FIELD(name) offsetof(GenerateOptions, name)
 #define USUAL_SITES 200
@@ -149,7 +150,13 @@ static gp2p_status choose_space(Generator *generator) {
         options->space = SPACE_GIVEN;
     generator->count = (int)given_or(options->sites, USUAL_SITES);
     bool takes_graph = family->space != SPACE_OWN || strstr(family->uses, "graph");
-    return options->graph && takes_graph ? read_given_graph(generator) : GP2P_OK;
+    if (!options->graph || !takes_graph)
+        return GP2P_OK;
+    /* Charges are dealt at random, so only a connected graph is sure to be feasible. */
+    gp2p_status status = read_edge_list(options->graph, options->space == SPACE_GIVEN,
+                                        &generator->given, generator->error);
+    generator->count = status ? 0 : generator->given->sites.count;
+    return status;
 }
 
 static gp2p_status make_instance(Generator *generator) {

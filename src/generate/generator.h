@@ -77,7 +77,4 @@ gp2p_status add_charged_site(Generator *generator, const char *id, const double 
 gp2p_status make_knapsack(Generator *generator);
 gp2p_status make_vertex_cover(Generator *generator);
 
-/* given_graph.c: reads the option "graph", a table from,to[,cost], and sets the count of sites. */
-gp2p_status read_given_graph(Generator *generator);
-
 #endif

@@ -15,7 +15,7 @@ KmstOracle *oracle_of(OracleKind kind) {
                                   : kmst_primal_dual;
 }
 
-static gp2p_status vet_portals(const Problem *space, const SolveOptions *options,
+static gp2p_status vet_portals(const Problem *space, const SchemeOptions *options,
                                gp2p_error *error) {
     if (problem_is_graph(space))
         return FAIL(error, GP2P_ERROR_USAGE,
@@ -41,7 +41,7 @@ static gp2p_status vet_portals(const Problem *space, const SolveOptions *options
     return GP2P_OK;
 }
 
-gp2p_status oracle_vet(OracleKind kind, const Problem *space, const SolveOptions *options,
+gp2p_status oracle_vet(OracleKind kind, const Problem *space, const SchemeOptions *options,
                        gp2p_error *error) {
     if (kind == ORACLE_EXACT && space->site_count > EXACT_ORACLE_SITES)
         return FAIL(error, GP2P_ERROR_USAGE,

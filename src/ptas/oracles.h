@@ -3,11 +3,12 @@
 #define GP2P_PTAS_ORACLES_H
 
 #include "core/kmst_oracle.h"
+#include "ptas/scheme_options.h"
 
 KmstOracle *oracle_of(OracleKind kind);
 
 /* Refuses an oracle that cannot run on these sites with these options, and says what can. */
-gp2p_status oracle_vet(OracleKind kind, const Problem *space, const SolveOptions *options,
+gp2p_status oracle_vet(OracleKind kind, const Problem *space, const SchemeOptions *options,
                        gp2p_error *error);
 
 /* Turns the sums in a report of oracle calls into their final form, and adds notes on what they

@@ -42,18 +42,19 @@ gp2p_status algorithm_find(const char *name, const Algorithm **algorithm, gp2p_e
 
 Budget algorithm_prepare(const Algorithm *algorithm, const Problem *problem, SolveOptions *options,
                          const atomic_bool *stop) {
-    if (isnan(options->epsilon))
-        options->epsilon = algorithm->default_epsilon;
-    if (options->threads < 0)
-        options->threads = omp_get_max_threads();
+    options->run.scheme = &options->scheme;
+    if (isnan(options->run.epsilon))
+        options->run.epsilon = algorithm->default_epsilon;
+    if (options->run.threads < 0)
+        options->run.threads = omp_get_max_threads();
     Budget budget = budget_unlimited();
-    budget.memory_limit = (size_t)options->memory_limit;
+    budget.memory_limit = (size_t)options->run.memory_limit;
     budget.stop[0] = stop;
-    if (!isnan(options->time_limit))
-        budget.deadline = clock_seconds() + options->time_limit;
+    if (!isnan(options->run.time_limit))
+        budget.deadline = clock_seconds() + options->run.time_limit;
     else if (algorithm->default_work)
         budget.work_limit =
-            (int64_t)fmin(options->effort * (double)algorithm->default_work(problem),
+            (int64_t)fmin(options->run.effort * (double)algorithm->default_work(problem),
                           0.5 * (double)WORK_UNLIMITED);
     return budget;
 }

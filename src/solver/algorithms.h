@@ -3,6 +3,7 @@
 #define GP2P_SOLVER_ALGORITHMS_H
 
 #include "core/run.h"
+#include "solver/solve_options.h"
 
 /* Fails with the list of names if there is none such. */
 gp2p_status algorithm_find(const char *name, const Algorithm **algorithm, gp2p_error *error);

@@ -83,7 +83,7 @@ static bool solve_presolved(Run *run) {
     bool ok = build_graph(&graph, run) && search_first_layout(run, &graph);
     if (ok) {
         run_set_stat(run, "candidate_links", graph.links.count);
-        run_set_stat(run, "first_layout_cost", run_cost(run));
+        run_set_cost_stat(run, "first_layout_cost", run_cost(run));
         run_raise_bound(run, entry_bound(run->problem, &graph));
     }
     ok = ok && solve_if_forest(run) && search_and_prove(run, &graph, true) &&
@@ -132,7 +132,7 @@ bool polish(Run *run) {
             run->budget.work + (int64_t)(run->options->effort * (double)default_work(run->problem));
         run->budget.exhausted = false;
     }
-    run_set_stat(run, "unpolished_cost", run_cost(run));
+    run_set_cost_stat(run, "unpolished_cost", run_cost(run));
     Graph graph;
     bool ok =
         build_graph(&graph, run) && search_and_prove(run, &graph, false) && offer_straightened(run);

@@ -74,7 +74,7 @@ static bool ask_again(Call *call, Budget *budget) {
     if (ok && links_cost(&second.tree) < links_cost(&first->tree) * (1 - 1e-12))
         SWAP(KmstAnswer, *first, second);
     for (int i = 0; i < PASS_COSTS; i++)
-        report_set(&second.report, pass_cost_names[i], 0);
+        report_set_cost(&second.report, pass_cost_names[i], 0);
     report_merge(&first->report, &second.report);
     report_free(&second.report);
     VEC_FREE(&second.tree);
@@ -83,7 +83,7 @@ static bool ask_again(Call *call, Budget *budget) {
 
 /* The portal DP proves little by itself, so a lower bound gets a share between two calls. */
 static bool ask_portal_dp(Call *call, Budget *budget) {
-    bool ends_by_itself = call->options.shifts > 0 || call->options.states == 0;
+    bool ends_by_itself = call->options.scheme.shifts > 0 || call->options.scheme.states == 0;
     Budget part = budget_share(budget, ends_by_itself ? 1 - BOUND_SHARE : FIRST_SHARE);
     bool ok = oracle_of(ORACLE_PORTAL)(&call->query, &part, &call->answer);
     budget_settle(budget, &part);
@@ -155,14 +155,14 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
         return FAIL_MEMORY(error);
     solution_set_bound(solution, answer->lower_bound * rate);
     gp2p_status status = check_tree(call, &restated, solution, error);
-    double promised = call->options.epsilon + (call->options.oracle == ORACLE_PRIMAL_DUAL ? 2 : 1);
+    double promised =
+        call->options.run.epsilon + (call->options.scheme.oracle == ORACLE_PRIMAL_DUAL ? 2 : 1);
     bool proved = solution->guarantee <= promised * (1 + OPTIMALITY_TOLERANCE);
     if (!proved)
         report_note(&answer->report, "The tree is not proved within %g times the optimum.",
                     promised);
     oracle_conclude(&answer->report, proved);
-    for (int i = 0; call->options.oracle == ORACLE_PORTAL && i < PASS_COSTS; i++)
-        report_find(&answer->report, pass_cost_names[i])->value *= rate;
+    report_scale_costs(&answer->report, rate);
     SWAP(Report, solution->report, answer->report);
     return status;
 }
@@ -193,21 +193,22 @@ static gp2p_status answer_call(Call *call, gp2p_solution **solution, gp2p_error 
         [ORACLE_EXACT] = {"kmst exact", "", 0, scheme_work, NULL},
         [ORACLE_PRIMAL_DUAL] = {"kmst primal-dual", "", 0.2, scheme_work, NULL}};
     SolveOptions *options = &call->options;
-    if (options->oracle < 0)
-        options->oracle = problem_is_graph(&call->space) ? ORACLE_PRIMAL_DUAL : ORACLE_PORTAL;
-    gp2p_status status = oracle_vet(options->oracle, &call->space, options, error);
+    if (options->scheme.oracle < 0)
+        options->scheme.oracle =
+            problem_is_graph(&call->space) ? ORACLE_PRIMAL_DUAL : ORACLE_PORTAL;
+    gp2p_status status = oracle_vet(options->scheme.oracle, &call->space, &options->scheme, error);
     if (status)
         return status;
     double start = clock_seconds();
-    const Algorithm *oracle = &oracles[options->oracle];
+    const Algorithm *oracle = &oracles[options->scheme.oracle];
     Budget budget =
         algorithm_prepare(oracle, &call->space, options, monitor_stop_flag(call->monitor));
-    call->query.epsilon = options->epsilon;
-    call->query.seed = (uint64_t)options->seed;
-    call->query.threads = (int)options->threads;
-    if (!(options->oracle == ORACLE_PORTAL
+    call->query.epsilon = options->run.epsilon;
+    call->query.seed = (uint64_t)options->run.seed;
+    call->query.threads = (int)options->run.threads;
+    if (!(options->scheme.oracle == ORACLE_PORTAL
               ? ask_portal_dp(call, &budget)
-              : oracle_of(options->oracle)(&call->query, &budget, &call->answer)))
+              : oracle_of(options->scheme.oracle)(&call->query, &budget, &call->answer)))
         return FAIL_MEMORY(error);
     if (call->answer.found)
         show_progress(call);
@@ -232,7 +233,7 @@ gp2p_status gp2p_kmst(const gp2p_instance *instance, const int *required, int re
                               : "the list of required sites is not valid");
     Call call = {.instance = instance, .monitor = monitor};
     call.query = (KmstQuery){
-        .space = &call.space, .quota = quota, .cutoff = INFINITY, .options = &call.options};
+        .space = &call.space, .quota = quota, .cutoff = INFINITY, .options = &call.options.scheme};
     gp2p_status status = options_get(options, &kmst_option_table, &call.options, error);
     if (!status)
         status = problem_from_instance(&call.space, instance)

@@ -1,7 +1,7 @@
 #include "solver/presolve.h"
 
-#include "approx/minimal.h"
 #include "base/sort.h"
+#include "graph/minimal_forest.h"
 
 enum {
     KEY_BITS = 48, /* of a Morton key, which a double holds exactly */

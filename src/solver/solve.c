@@ -50,10 +50,10 @@ static bool observe(void *context, const LinkList *layout, double cost, double l
     return links_copy(&step->links, layout);
 }
 
-static gp2p_status run_algorithm(const Algorithm *algorithm, Run *run) {
+static gp2p_status run_algorithm(const Algorithm *algorithm, Run *run, bool polishes) {
     if (problem_demand_count(run->problem) == 0)
         return run_offer(run, &(LinkList){0}) ? GP2P_OK : GP2P_ERROR_MEMORY;
-    if (!run->options->polish || algorithm == &algorithm_auto)
+    if (!polishes || algorithm == &algorithm_auto)
         return algorithm->solve(run);
     Budget whole = run->budget;
     if (budget_is_timed(&whole))
@@ -67,12 +67,7 @@ static void finish_report(Run *run, const Progress *progress) {
     const atomic_bool *stop = monitor_stop_flag(progress->monitor);
     if (stop && atomic_load(stop))
         run_note(run, "Stopped on request: this is the best layout so far.");
-    for (int i = 0; i < run->report.stats.count; i++) {
-        Stat *stat = &run->report.stats.at[i];
-        const char *last_word = strrchr(stat->name, '_');
-        if (strcmp(stat->name, "nu") == 0 || (last_word && strcmp(last_word, "_cost") == 0))
-            stat->value *= progress->instance->cost_per_length;
-    }
+    report_scale_costs(&run->report, progress->instance->cost_per_length);
     if (!budget_is_timed(&run->budget)) {
         run_set_stat(run, "work", (double)run->budget.work);
         run_set_stat(run, "work_limit_reached",
@@ -117,7 +112,7 @@ static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *opti
     }
     Trace trace = {.dimension = problem.dimension};
     Run run;
-    run_init(&run, &problem, options,
+    run_init(&run, &problem, &options->run,
              algorithm_prepare(algorithm, &problem, options, monitor_stop_flag(progress->monitor)));
     run.trace = progress->trace = options->record_trace ? &trace : NULL;
     run.error = error;
@@ -125,7 +120,7 @@ static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *opti
     run.preview = progress->monitor ? preview : NULL;
     run.observer_context = progress;
     monitor_begin(progress->monitor, progress->instance, algorithm->name);
-    gp2p_status status = run_algorithm(algorithm, &run);
+    gp2p_status status = run_algorithm(algorithm, &run, options->polish);
     monitor_end(progress->monitor);
     if (status == GP2P_ERROR_MEMORY)
         status = FAIL_MEMORY(error);

@@ -4,34 +4,6 @@
 #include <iconv.h>
 #include <string.h>
 
-/* The length of the character that starts the text, or 0 if it is malformed. */
-static size_t character_length(const unsigned char *at, size_t size) {
-    if (*at < 0x80)
-        return 1;
-    size_t length = *at < 0xC2 || *at > 0xF4 ? 0 : *at < 0xE0 ? 2 : *at < 0xF0 ? 3 : 4;
-    if (length == 0 || length > size)
-        return 0;
-    for (size_t i = 1; i < length; i++)
-        if ((at[i] & 0xC0) != 0x80)
-            return 0;
-    bool overlong = (*at == 0xE0 && at[1] < 0xA0) || (*at == 0xF0 && at[1] < 0x90);
-    bool no_character = (*at == 0xED && at[1] > 0x9F) || (*at == 0xF4 && at[1] > 0x8F);
-    return overlong || no_character ? 0 : length;
-}
-
-size_t utf8_valid_length(const char *text, size_t size) {
-    size_t at = 0;
-    for (size_t step = 1; at < size && step > 0; at += step) {
-        uint64_t word = UINT64_MAX;
-        if (size - at >= sizeof word)
-            memcpy(&word, text + at, sizeof word);
-        step = word & 0x8080808080808080U
-                   ? character_length((const unsigned char *)text + at, size - at)
-                   : sizeof word;
-    }
-    return at;
-}
-
 const char *wide_encoding(const Bytes *bytes) {
     if (bytes->count < 2)
         return NULL;

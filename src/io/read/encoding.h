@@ -4,9 +4,6 @@
 
 #include "io/read/reader.h"
 
-/* The length of the longest start of the text that is valid UTF-8. */
-size_t utf8_valid_length(const char *text, size_t size);
-
 /* "UTF-16LE" or the like, if a byte-order mark or the first characters show it; else NULL. */
 const char *wide_encoding(const Bytes *bytes);
 

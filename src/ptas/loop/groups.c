@@ -97,7 +97,7 @@ static bool pose(Posed *posed, const Scheme *scheme, const Question *question, K
                          .epsilon = halved ? scheme->epsilon / 2 : scheme->epsilon,
                          .seed = random_mix((uint64_t)scheme->run->options->seed, question->seed),
                          .threads = question->threads,
-                         .options = scheme->run->options,
+                         .options = scheme->run->options->scheme,
                          .hints = posed->hints,
                          .lower_bound = question->group->lower_bound,
                          .pictures = drawn ? &posed->picture : NULL};
@@ -112,7 +112,7 @@ static void keep_tree(Question *question, KmstAnswer *answer, Trace *picture) {
         const Stat *stat = report_find(&answer->report, pass_cost_names[i]);
         group->pass_costs[i] = stat && better ? stat->value : group->pass_costs[i];
         if (stat)
-            report_set(&answer->report, pass_cost_names[i], 0);
+            report_set_cost(&answer->report, pass_cost_names[i], 0);
     }
     group->fruitless += !better;
     if (!better)
@@ -195,7 +195,7 @@ bool groups_offer(Scheme *scheme, const Group *const *groups, int count) {
             double sum = 0;
             for (int i = 0; i < count; i++)
                 sum += groups[i]->pass_costs[j];
-            report_set(&scheme->report, pass_cost_names[j], sum);
+            report_set_cost(&scheme->report, pass_cost_names[j], sum);
         }
         ok = trace_groups(scheme, groups, count, -1) && run_offer(scheme->run, &layout);
     }

@@ -85,7 +85,7 @@ bool scheme_guess(Scheme *scheme, double nu) {
         return false;
     scheme->run->budget.work += 100 * (int64_t)problem->site_count;
     report_add(&scheme->report, "guesses", 1);
-    report_set(&scheme->report, "nu", nu);
+    report_set_cost(&scheme->report, "nu", nu);
     report_set(&scheme->report, "net_size", scheme->net.points.count);
     if (problem_is_metric(problem)) {
         int most = 0;

@@ -20,7 +20,7 @@ static gp2p_status vet(const Scheme *scheme) {
             "--algorithm %s tries the partitions of the demands, so it takes at most %d, and "
             "there are %d; use --algorithm auto",
             scheme->variant->name, MOST_DEMANDS, demands);
-    return oracle_vet(scheme->oracle, run->problem, run->options, run->error);
+    return oracle_vet(scheme->oracle, run->problem, run->options->scheme, run->error);
 }
 
 static bool conclude(Scheme *scheme) {
@@ -40,12 +40,12 @@ static bool conclude(Scheme *scheme) {
 gp2p_status outer_loop(Run *run, const Variant *variant) {
     static const char *const counters[] = {"guesses",      "net_size",  "partitions",    "tuples",
                                            "oracle_calls", "dp_states", "states_cut_off"};
-    const SolveOptions *options = run->options;
+    const SchemeOptions *options = run->options->scheme;
     Scheme scheme = {.run = run,
                      .problem = run->problem,
                      .variant = variant,
                      .oracle = options->oracle < 0 ? variant->oracle : (OracleKind)options->oracle,
-                     .epsilon = fmin(options->epsilon, LARGEST_EPSILON),
+                     .epsilon = fmin(run->options->epsilon, LARGEST_EPSILON),
                      .guess_step = -1};
     gp2p_status status = vet(&scheme);
     if (status)

@@ -6,6 +6,7 @@
 #include "core/graph.h"
 #include "core/kmst_oracle.h"
 #include "core/run.h"
+#include "ptas/scheme_options.h"
 
 enum {
     MOST_DEMANDS = 16,

@@ -5,6 +5,7 @@
 
 #include "base/random.h"
 #include "core/kmst_oracle.h"
+#include "ptas/scheme_options.h"
 
 /* A tree that answers a query. A zeroed one is not found yet. */
 typedef struct {

@@ -11,7 +11,7 @@ enum {
 };
 
 static PortalPass describe_pass(const PortalSearch *search, Lane *lane) {
-    const SolveOptions *options = search->query->options;
+    const SchemeOptions *options = search->query->options;
     int crossings = options->portals == PORTALS_GRID ? GRID_CROSSINGS : INT32_MAX;
     return (PortalPass){.query = search->query,
                         .rule = options->portals,

@@ -113,7 +113,7 @@ static bool may_give_up(const KmstQuery *query, const Budget *budget) {
 }
 
 static bool search_trees(PortalSearch *search, Budget *budget) {
-    const SolveOptions *options = search->query->options;
+    const SchemeOptions *options = search->query->options;
     int64_t shifts = options->shifts > 0 ? options->shifts : INT64_MAX;
     if (may_give_up(search->query, budget))
         return true;
@@ -155,7 +155,7 @@ static bool conclude(PortalSearch *search, KmstAnswer *answer) {
         report_merge(&answer->report, &search->lanes[i].report);
     double costs[PASS_COSTS] = {best->guide.cost, best->dp_cost, best->raw_cost};
     for (int i = 0; i < PASS_COSTS; i++)
-        report_set(&answer->report, pass_cost_names[i], costs[i]);
+        report_set_cost(&answer->report, pass_cost_names[i], costs[i]);
     if (best->pictures.steps.count > 0) {
         if (!VEC_PUSH(&search->query->pictures->steps, best->pictures.steps.at[0]))
             return false;

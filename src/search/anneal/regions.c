@@ -2,9 +2,9 @@
 
 #include <omp.h>
 
-#include "approx/minimal.h"
 #include "base/random.h"
 #include "core/flows.h"
+#include "graph/minimal_forest.h"
 #include "search/anneal/evolve.h"
 
 enum {

@@ -1,8 +1,13 @@
-/* The user's own graph, from a table of its links. */
+#include "io/edge_list.h"
+
 #include "base/union_find.h"
-#include "generate/generator.h"
 #include "io/link_table.h"
 #include "io/read/columns.h"
+
+typedef struct {
+    gp2p_instance **graph;
+    bool connected;
+} EdgeListRequest;
 
 static gp2p_status add_row(LinkTable *links, const NumberColumn *costs, int row,
                            gp2p_instance *graph) {
@@ -37,23 +42,21 @@ static gp2p_status require_connected(LinkTable *links, const gp2p_instance *grap
 }
 
 static gp2p_status build_graph(LinkTable *links, void *context) {
-    Generator *generator = context;
+    const EdgeListRequest *request = context;
     Reader *reader = &links->reader;
     NumberColumn costs;
     int column = -1;
     TRY(column_find(reader, &links->table, FIELD_COST, &column));
     TRY(number_column(reader, &links->table, column, &costs));
-    TRY(gp2p_instance_new(GP2P_METRIC_GRAPH, 0, &generator->given, reader->error));
+    TRY(gp2p_instance_new(GP2P_METRIC_GRAPH, 0, request->graph, reader->error));
     for (int row = 0; row < links->table.rows.count; row++)
-        TRY(add_row(links, &costs, row, generator->given));
-    generator->count = generator->given->sites.count;
-    if (generator->count < 2)
+        TRY(add_row(links, &costs, row, *request->graph));
+    if ((*request->graph)->sites.count < 2)
         return FAIL_TABLE(reader, &links->table, "the graph needs two sites or more");
-    /* Charges are dealt at random, so only a connected graph is sure to be feasible. */
-    return generator->options.space == SPACE_GIVEN ? require_connected(links, generator->given)
-                                                   : GP2P_OK;
+    return request->connected ? require_connected(links, *request->graph) : GP2P_OK;
 }
 
-gp2p_status read_given_graph(Generator *generator) {
-    return with_link_table(generator->options.graph, build_graph, generator, generator->error);
+gp2p_status read_edge_list(const char *path, bool connected, gp2p_instance **graph,
+                           gp2p_error *error) {
+    return with_link_table(path, build_graph, &(EdgeListRequest){graph, connected}, error);
 }
