@@ -5,7 +5,7 @@ project(gp2p VERSION 1.0.0 LANGUAGES C CXX
 string(COMPARE EQUAL "${CMAKE_SOURCE_DIR}" "${PROJECT_SOURCE_DIR}" GP2P_TOP_LEVEL)
 option(GP2P_TESTS "Build the tests, if cmocka is found" ${GP2P_TOP_LEVEL})
 option(GP2P_WERROR "Treat compiler warnings as errors" OFF)
-option(GP2P_SANITIZE "Build with ASan and UBSan" OFF)
+option(GP2P_SANITIZE "Build with ASan, UBSan and the validators" OFF)
 
 if(GP2P_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -29,6 +29,7 @@ endif()
 if(GP2P_SANITIZE)
   add_compile_options(-fsanitize=address,undefined -fno-sanitize-recover=all)
   add_link_options(-fsanitize=address,undefined)
+  add_compile_definitions(GP2P_VALIDATE)
 endif()
 
 find_package(PkgConfig REQUIRED)

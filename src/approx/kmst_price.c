@@ -46,7 +46,9 @@ static bool grow(PriceSearch *search, double price, double *bound) {
     }
     search->growths++;
     bool ok = moats_grow(moats, &(MoatRule){.prize = search->prize}, search->trees->budget);
-    *bound = moats->dual * (1 - 1e-11) - price * (double)spare;
+    Sum value = {.high = moats->dual};
+    sum_add_rounded(&value, -price * (double)spare);
+    *bound = sum_lower(value);
     return ok;
 }
 
@@ -93,7 +95,7 @@ static bool bracket(PriceSearch *search, Trial *light, Trial *heavy, double *bes
     return ok;
 }
 
-/* Turns the bound at the best price into one for all pairs of points. */
+/* Turns the bound at the best price into a proved one, for all pairs of points. */
 static bool price_pairs(PriceSearch *search, double price, double *bound) {
     PricedMoats *priced = &search->priced;
     *bound = 0;
@@ -101,7 +103,7 @@ static bool price_pairs(PriceSearch *search, double price, double *bound) {
         double value = 0;
         if (!grow(search, price, &value) || !priced_moats_price(priced, search->trees->budget))
             return false;
-        *bound = fmax(*bound, value - priced->overlap);
+        *bound = fmax(*bound, add_down(value, -priced->overlap));
         if (priced->missing.count == 0 || isinf(priced->overlap))
             break;
         if (!priced_moats_extend(priced))
@@ -129,7 +131,7 @@ bool price_search_run(PriceSearch *search, double *bound) {
     bool ok = bracket(search, &light, &heavy, &best_price, bound);
     if (ok && heavy.price > 0)
         ok = offer_trees(search, &light, &heavy);
-    if (ok && *bound > 0 && search->trees->graph->reach)
+    if (ok && *bound > 0)
         ok = price_pairs(search, best_price, bound);
     VEC_FREE(&light.tree.links);
     VEC_FREE(&light.forest);

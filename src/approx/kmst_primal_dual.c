@@ -6,6 +6,7 @@
 
 #include "approx/kmst_price.h"
 #include "base/sort.h"
+#include "base/sum.h"
 #include "geom/candidates.h"
 #include "geom/kdtree.h"
 
@@ -135,7 +136,9 @@ static double narrow(Guessing *g, Guess *guess) {
     if (guess->first >= guess->end)
         return INFINITY;
     bool true_distances = !g->trees.graph->reach || problem_is_metric(g->trees.query->space);
-    return true_distances ? g->distance[g->ranked[guess->first]] : 0;
+    return true_distances
+               ? plain_sum_lower(g->distance[g->ranked[guess->first]], g->trees.graph->site_count)
+               : 0;
 }
 
 static bool open_guess(Guessing *g, Guess guess, double bound) {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/tolerance.h"
 #include "geom/kdtree.h"
 #include "graph/shortest_paths.h"
 
@@ -86,7 +87,7 @@ bool least_elements_in_space(LeastElements *lists, const Problem *problem, const
         KdTree *block = kdtree_build(points + first * dimension, end - first, problem->dimension);
         ok = block != NULL;
         for (int rank = first; ok && rank < count && budget_spend(budget, 30); rank++) {
-            double radius = nearest_so_far(lists, centres[rank]) * (1 - 1e-15);
+            double radius = nearest_so_far(lists, centres[rank]) * (1 - FORMULA_ERROR);
             found.count = 0;
             ok = radius == 0 ||
                  (kdtree_ball(block, points + rank * dimension, radius, collect, &found) &&

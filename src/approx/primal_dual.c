@@ -1,5 +1,6 @@
 #include "approx/primal_dual.h"
 
+#include "base/tolerance.h"
 #include "geom/candidates.h"
 #include "graph/minimal_forest.h"
 #include "graph/moat_pricing.h"
@@ -26,8 +27,9 @@ static bool run_round(PricedMoats *priced, const int64_t *charge, Budget *budget
              links_make_minimal(&layout, charge, moats->graph->site_count);
     if (result->rounds++ == 0 || links_cost(&layout) < links_cost(&result->layout))
         SWAP(LinkList, result->layout, layout);
-    result->bound = fmax(result->bound, moats->dual - priced->overlap);
-    result->certified = links_cost(&result->layout) <= 2 * result->bound * (1 + 1e-9);
+    result->bound = fmax(result->bound, priced_moats_bound(priced));
+    result->certified =
+        links_cost(&result->layout) <= 2 * result->bound * (1 + OPTIMALITY_TOLERANCE);
     VEC_FREE(&layout);
     return ok;
 }

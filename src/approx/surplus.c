@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "approx/primal_dual.h"
+#include "base/sum.h"
 
 static bool solve_with_hub(const Problem *problem, const Graph *graph, double guess, Budget *budget,
                            BalancedForest *forest) {
@@ -36,7 +37,7 @@ bool gather_surplus(const Problem *problem, const Graph *graph, Budget *budget, 
         BalancedForest forest = {0};
         ok = solve_with_hub(problem, graph, guess, budget, &forest);
         done = balanced || links_cost(&forest.layout) <= 4 * guess || budget_exhausted(budget);
-        *bound = fmax(*bound, forest.bound - guess);
+        *bound = fmax(*bound, add_down(forest.bound, -guess * (1 + FORMULA_ERROR)));
         guess = fmax(2 * guess, *bound);
         SWAP(LinkList, *links, forest.layout);
         VEC_FREE(&forest.layout);

@@ -46,7 +46,7 @@ static gp2p_status find_forest(Run *run, LinkList *forest) {
 
 static bool publish(Run *run, const TreeSearch *search) {
     bool ok = run_offer(run, &search->layout);
-    run_raise_bound(run, search->bound);
+    run_raise_bound(run, tree_search_bound(search));
     return ok;
 }
 

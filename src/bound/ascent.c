@@ -81,14 +81,14 @@ static bool run_rounds(Ascent *ascent, double growth, Budget *budget) {
     double limit = 0, degree = (double)dual->network->arc_count / dual->network->node_count;
     int64_t start = budget->work;
     while (ascent->now.count > 0 && !budget->exhausted) {
-        double value_before = dual->value;
+        double value_before = dual->value.high;
         int64_t work_before = budget->work;
         if (!run_round(ascent, (int64_t)limit, budget))
             return false;
         double work = (double)(budget->work - work_before),
                all_work = (double)(budget->work - start);
         if (all_work > LONG_ASCENT && work > 0.05 * all_work &&
-            (dual->value - value_before) * all_work < 0.03 * dual->value * work)
+            (dual->value.high - value_before) * all_work < 0.03 * dual->value.high * work)
             break;
         limit = MAX(growth * limit + 1, degree * (growth - 0.2));
     }

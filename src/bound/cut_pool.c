@@ -55,6 +55,39 @@ void cut_pool_drop_idle(CutPool *pool) {
     pool->members.count = members;
 }
 
+void cut_pool_align_duals(CutPool *pool) {
+    double total = 0;
+    for (int i = 0; i < pool->cuts.count; i++)
+        total += pool->cuts.at[i].dual;
+    double grain = fmax(ldexp(1, ilogb(fmax(total, DBL_MIN)) - 50), DBL_TRUE_MIN);
+    for (int i = 0; i < pool->cuts.count; i++)
+        pool->cuts.at[i].dual = floor(pool->cuts.at[i].dual / grain) * grain;
+}
+
+/* Without an arc out, the counted supplies can serve only the set's own demand, and so leave at
+ * least their excess over it unused. */
+static bool is_valid_cut(const Cut *cut, const int *members, const Network *network) {
+    int64_t charge = 0, excess = 0;
+    for (int i = 0; i < cut->size; i++) {
+        int64_t own = network->charge[members[i]];
+        if (members[i] == network->outside || (i < cut->counted && own <= 0))
+            return false;
+        charge += own;
+        excess += i < cut->counted || own < 0 ? own : 0;
+    }
+    return cut->counted == 0 ? network_needs(network, cut->side, charge)
+                             : cut->side == SIDE_OUT && cut->excess > 0 && cut->excess <= excess;
+}
+
+bool cut_pool_is_valid(const CutPool *pool, const Network *network) {
+    for (int i = 0; i < pool->cuts.count; i++) {
+        const Cut *cut = &pool->cuts.at[i];
+        if (!(cut->dual >= 0) || !is_valid_cut(cut, cut_pool_members(pool, cut), network))
+            return false;
+    }
+    return true;
+}
+
 void cut_pool_free(CutPool *pool) {
     VEC_FREE(&pool->cuts);
     VEC_FREE(&pool->members);

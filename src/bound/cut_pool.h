@@ -29,6 +29,11 @@ void cut_pool_count(CutPool *pool, Cut *cut, int place);
 void cut_pool_remove_last(CutPool *pool);
 /* Removes the cuts that have been without a dual value for two calls. */
 void cut_pool_drop_idle(CutPool *pool);
+/* Rounds the dual variables down to multiples of one power of two, so coarse that all sums and
+ * differences of loads are exact. Each loses less than 2^-50 of their total. */
+void cut_pool_align_duals(CutPool *pool);
+/* For ASSERT: whether every layout of the network satisfies every cut, and no dual is negative. */
+bool cut_pool_is_valid(const CutPool *pool, const Network *network);
 void cut_pool_free(CutPool *pool);
 
 /* The hash of a cut that counts no supply: that of the side, plus those of the members. */

@@ -29,24 +29,24 @@ typedef struct {
 /* No link that leaves the cluster costs less than `height`. */
 static void raise_cluster(Dual *dual, KruskalCluster *cluster, double height) {
     for (int side = 0; side < SIDE_COUNT; side++) {
-        double rise = dual->share[side] * height - cluster->depth[side];
+        double rise = add_down(dual->share[side] * height, -cluster->depth[side]);
         bool needs = dual->prize ? cluster->charge >= 0
                                  : network_needs(dual->network, side, cluster->charge);
         if (!needs || rise <= 0)
             continue;
         if (dual->prize) {
             rise = MIN(rise, cluster->prize);
-            cluster->prize -= rise;
+            cluster->prize = add_down(cluster->prize, -rise);
         }
-        cluster->depth[side] += rise;
-        dual->value += rise;
+        cluster->depth[side] = add_up(cluster->depth[side], rise);
+        sum_add(&dual->value, rise);
     }
 }
 
 static KruskalCluster merged(const Dual *dual, const KruskalCluster *a, const KruskalCluster *b) {
     return (KruskalCluster){
         dual->prize ? MIN(a->charge, b->charge) : a->charge + b->charge,
-        a->prize + b->prize,
+        add_down(a->prize, b->prize),
         {MAX(a->depth[SIDE_IN], b->depth[SIDE_IN]), MAX(a->depth[SIDE_OUT], b->depth[SIDE_OUT])}};
 }
 
@@ -57,7 +57,7 @@ static bool list_shared_links(const Dual *dual, LinkList *links) {
     for (int node = 0; node < network->node_count; node++) {
         double depth = MAX(dual->depth[SIDE_IN][node], dual->depth[SIDE_OUT][node]);
         for (int arc = network->first[node]; arc < network->first[node + 1]; arc++) {
-            double cost = network->cost[arc], height = 2 * (cost - depth);
+            double cost = network->cost[arc], height = 2 * add_down(cost, -depth);
             if (height < cost && !VEC_PUSH(links, (Link){node, network->tail[arc], height}))
                 return false;
         }

@@ -1,5 +1,6 @@
 /* A solution of the dual of the directed cut relaxation: a dual variable for each of some sets that
- * need an arc, such that the sets which an arc enters or leaves add up to no more than its cost. */
+ * need an arc, such that the sets which an arc enters or leaves add up to no more than its cost.
+ * Every step rounds so that this stays true exactly. */
 #ifndef GP2P_BOUND_DUAL_H
 #define GP2P_BOUND_DUAL_H
 
@@ -16,7 +17,7 @@ typedef struct {
     double price;
     double
         *depth[SIDE_COUNT]; /* for each node, the summed dual variables of the sets that hold it */
-    double value;           /* the sum of all dual variables */
+    Sum value;              /* the sum of all dual variables */
     CutPool *pool; /* unless NULL, it gets the ascent's sets until it has this many members: */
     int pool_limit;
     Arena arena;

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/invariant.h"
+
 enum {
     LONGEST_SCAN = 48
 };
@@ -58,7 +60,7 @@ static void scan(Moat *moat, int node) {
         if (is_member(moat, other))
             continue;
         int crossing = network_crossing(network, moat->side, arc);
-        double key = moat->grown + moat->slack[crossing];
+        double key = add_down(moat->grown, moat->slack[crossing]);
         MoatNode *at = &moat->nodes[other];
         if (key == moat->grown || (moat->follows_flow && moat->flow[crossing] < 0)) {
             join(moat, other, arc);
@@ -77,10 +79,11 @@ static void count_member(Moat *moat, int node) {
     const Dual *dual = moat->dual;
     moat->charge += dual->network->charge[node];
     if (dual->prize)
-        moat->prize += dual->prize[node];
+        moat->prize = add_down(moat->prize, dual->prize[node]);
     if (dual->network->reach) {
         double limit = dual->share[moat->side] * dual->network->reach[node];
-        moat->room = MIN(moat->room, moat->grown + limit - dual->depth[moat->side][node]);
+        double room = add_down(moat->grown, add_down(limit, -dual->depth[moat->side][node]));
+        moat->room = MIN(moat->room, room);
     }
 }
 
@@ -161,27 +164,32 @@ static void settle(Moat *moat) {
         double joined = moat->nodes[node].joined;
         if (joined == moat->grown)
             break;
-        dual->depth[moat->side][node] += moat->grown - joined;
+        double *depth = &dual->depth[moat->side][node];
+        *depth = add_up(*depth, add_up(moat->grown, -joined));
         if (dual->prize && unpaid > 0) {
             double paid = MIN(unpaid, dual->prize[node]);
-            dual->prize[node] = moat->grown >= moat->prize ? 0 : dual->prize[node] - paid;
-            unpaid -= paid;
+            dual->prize[node] = moat->grown >= moat->prize ? 0 : add_down(dual->prize[node], -paid);
+            unpaid = add_up(unpaid, -paid);
         }
         for (int arc = network->first[node]; arc < network->first[node + 1]; arc++) {
             int other = network->tail[arc];
             double until = is_member(moat, other) ? moat->nodes[other].joined : moat->grown;
             double *slack = &moat->slack[network_crossing(network, moat->side, arc)];
-            if (until > joined)
-                *slack = joined + *slack <= until ? 0 : MAX(0, *slack - (until - joined));
+            if (until <= joined)
+                continue;
+            ASSERT(until <= add_down(joined, *slack));
+            double left = add_down(*slack, -add_up(until, -joined));
+            *slack = add_down(joined, *slack) <= until ? 0 : MAX(0, left);
         }
     }
-    dual->value += moat->grown;
+    sum_add(&dual->value, moat->grown);
 }
 
-/* Keeps the sets that were raised. With prizes, each counts the first node that paid for it. */
+/* Keeps the sets that were raised. With prizes, each counts the first supply that paid for it, or
+ * the last one before the prizes ran out. */
 static bool keep_sets(Moat *moat) {
     const Dual *dual = moat->dual;
-    int payer = 0;
+    int payer = 0, counted = 0; /* the root is a supply */
     double paid = dual->prize ? dual->prize[moat->members[0]] : 0;
     for (int size = 1; size <= moat->member_count; size++) {
         double from = moat->nodes[moat->members[size - 1]].joined;
@@ -193,11 +201,13 @@ static bool keep_sets(Moat *moat) {
         if (!cut)
             return false;
         cut->dual = until - from;
-        while (dual->prize && paid <= from && payer + 1 < size)
+        while (dual->prize && paid <= from && payer + 1 < size) {
             paid += dual->prize[moat->members[++payer]];
+            counted = dual->network->charge[moat->members[payer]] > 0 ? payer : counted;
+        }
         if (dual->prize) {
-            cut->excess = dual->network->charge[moat->members[payer]];
-            cut_pool_count(dual->pool, cut, payer);
+            cut->excess = dual->network->charge[moat->members[counted]];
+            cut_pool_count(dual->pool, cut, counted);
         }
     }
     return true;

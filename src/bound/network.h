@@ -4,6 +4,7 @@
 #define GP2P_BOUND_NETWORK_H
 
 #include "base/budget.h"
+#include "base/sum.h"
 #include "core/graph.h"
 #include "core/problem.h"
 
@@ -57,16 +58,11 @@ static inline bool network_needs(const Network *network, Side side, int64_t char
     return side == SIDE_IN ? charge < 0 : charge > network->surplus;
 }
 
-/* A sum of many terms, the largest partial sum being `magnitude`, less its rounding errors. */
-static inline double without_rounding(double sum, double magnitude) {
-    return sum - 1e-12 * magnitude;
-}
-
 /* The bound that follows if a layout's cost, with the price of its unused supply, is `value` or
  * more. */
-static inline double less_surplus(double value, double price, const Network *network) {
-    double surplus = price * (double)network->surplus;
-    return without_rounding(value - surplus, value + surplus);
+static inline double less_surplus(Sum value, double price, const Network *network) {
+    sum_add_rounded(&value, -price * (double)network->surplus);
+    return sum_lower(value);
 }
 
 #endif

@@ -25,7 +25,7 @@ static bool improves(Search *search, double price) {
     double deepest = 0;
     for (int node = 0; ok && !search->rooted && node < search->network->node_count; node++)
         deepest = MAX(deepest, dual.depth[SIDE_OUT][node]);
-    double bound = dual_bound(&dual) - deepest;
+    double bound = add_down(dual_bound(&dual), -deepest);
     dual_free(&dual);
     search->failed |= !ok;
     if (!ok || !(bound > search->best))

@@ -5,10 +5,10 @@
 #include <geodesic.h>
 #include <math.h>
 
+#include "base/tolerance.h"
 #include "core/instance_data.h"
 #include "core/solution_data.h"
 
-#define TOLERANCE 1e-9
 #define FAULT(check, ...) FAIL((check)->error, GP2P_ERROR_INPUT, __VA_ARGS__)
 
 __extension__ typedef __int128 Balance;
@@ -45,7 +45,7 @@ static const char *id(const Check *check, int site) {
 }
 
 static bool agree(double stated, double found) {
-    return fabs(stated - found) <= TOLERANCE * fabs(found);
+    return fabs(stated - found) <= OPTIMALITY_TOLERANCE * fabs(found);
 }
 
 static int leader_of(Check *check, int site) {
@@ -253,10 +253,10 @@ static gp2p_status check_totals(Check *check) {
     double cost = (double)sum, bound = solution->lower_bound;
     if (!agree(solution->cost, cost))
         return FAULT(check, "the links cost %.12g in all, not %.12g", cost, solution->cost);
-    if (!(bound >= 0 && bound <= cost * (1 + 2 * TOLERANCE)))
+    if (!(bound >= 0 && bound <= cost * (1 + 2 * OPTIMALITY_TOLERANCE)))
         return FAULT(check, "the lower bound %.12g is not between 0 and the cost, %.12g", bound,
                      cost);
-    if (solution->outcome == GP2P_OUTCOME_OPTIMAL && bound < cost * (1 - 2 * TOLERANCE))
+    if (solution->outcome == GP2P_OUTCOME_OPTIMAL && bound < cost * (1 - 2 * OPTIMALITY_TOLERANCE))
         return FAULT(check, "it is called optimal, but its bound %.12g is below its cost, %.12g",
                      bound, cost);
     if (!(solution->guarantee >= 1))

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/tolerance.h"
 #include "core/instance_data.h"
 
 #define WGS84_RADIUS 6378137.0
@@ -131,7 +132,7 @@ double problem_cost(const Problem *problem, int u, int v) {
 
 double problem_least_cost(const Problem *problem, double distance) {
     /* Rounding rules jump, so step back by more than the error of the distance. */
-    double safe = distance * (1 - 1e-14);
+    double safe = distance * (1 - DISTANCE_ERROR);
     switch (problem->metric) {
     case GP2P_METRIC_EUCLIDEAN:
         return distance;
@@ -141,8 +142,8 @@ double problem_least_cost(const Problem *problem, double distance) {
         return ceil(safe);
     case GP2P_METRIC_ATT:
         return ceil(safe / sqrt(10));
-    default: /* positions on the earth are good to some nanometres */
-        return fmax(0, safe - 1e-8);
+    default:
+        return fmax(0, safe - EARTH_POSITION_ERROR);
     }
 }
 

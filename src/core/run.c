@@ -1,6 +1,6 @@
 #include "core/run.h"
 
-#include "core/solution_data.h"
+#include "base/tolerance.h"
 
 void run_init(Run *run, const Problem *problem, const RunOptions *options, Budget budget) {
     *run = (Run){.problem = problem,
@@ -61,8 +61,8 @@ bool run_offer(Run *run, const LinkList *layout) {
 void run_raise_bound(Run *run, double lower_bound) {
     /* The margin keeps rounding errors from being rounded up to a whole unit. */
     if (run->problem->whole_costs)
-        lower_bound =
-            fmax(ceil(lower_bound * (1 - OPTIMALITY_TOLERANCE) - 1e-6), floor(lower_bound));
+        lower_bound = fmax(ceil(lower_bound * (1 - OPTIMALITY_TOLERANCE) - WHOLE_COST_MARGIN),
+                           floor(lower_bound));
     pthread_mutex_lock(&run->lock);
     if (lower_bound > run->lower_bound) {
         run->lower_bound = lower_bound;

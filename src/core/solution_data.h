@@ -3,12 +3,10 @@
 #define GP2P_CORE_SOLUTION_DATA_H
 
 #include "base/report.h"
+#include "base/tolerance.h"
 #include "core/forest.h"
 #include "core/trace.h"
 #include "gp2p/solution.h"
-
-/* A bound this close to the cost, relatively, proves it optimal. */
-#define OPTIMALITY_TOLERANCE 1e-9
 
 typedef struct {
     int from, to;

@@ -7,6 +7,7 @@
 #include "exact/pace.h"
 
 #include "base/heap.h"
+#include "base/tolerance.h"
 #include "exact/rounding.h"
 #include "exact/separation.h"
 
@@ -166,7 +167,8 @@ static void bound_node(Tree *tree, Node *node) {
     double last = -INFINITY;
     for (int round = 0, stalls = 0; !must_stop(tree); round++) {
         double cutoff = kernel_cutoff(lp->kernel);
-        bool optimal = relaxation_solve(lp, limited ? cutoff * (1 + 1e-5) : INFINITY);
+        bool optimal =
+            relaxation_solve(lp, limited ? cutoff * (1 + LP_CUTOFF_OVERSHOOT) : INFINITY);
         bool integral = optimal && is_integral(lp);
         tree->solves++;
         take_stock(tree, node, round, integral);

@@ -2,6 +2,9 @@
 
 #include "base/heap.h"
 
+/* In a score, so that a branch without gain does not hide what the other one gains. */
+#define LEAST_GAIN 1e-3
+
 enum {
     MOST_PROBES = 8,
     PROBING_PIVOTS = 25,
@@ -22,7 +25,7 @@ void history_record(History *history, bool up, double gain, double change) {
 }
 
 static double score_of(double down, double up) {
-    return fmax(down, 1e-3) * fmax(up, 1e-3);
+    return fmax(down, LEAST_GAIN) * fmax(up, LEAST_GAIN);
 }
 
 static void compete(Contest *contest, int choice, double score) {

@@ -1,9 +1,8 @@
 /* The safe bound of Neumaier and Shcherbina. For any prices p >= 0 on the rows A x >= b, no x
  * within its limits costs less than p b + min (c - p A) x. The prices come from Clp, and all else
  * is computed here, over every live arc, with each rounding error covered by a margin. */
+#include "base/sum.h"
 #include "exact/relaxation.h"
-
-#define MARGIN 2e-13 /* covers sums of 2,000 terms that all round the wrong way */
 
 typedef struct {
     double entering, leaving;
@@ -18,13 +17,14 @@ typedef struct {
     int *best;  /* for each site and direction, the most promising arc outside the LP */
 } Prices;
 
-static double rounded_up(double value) {
-    return value + fabs(value) * MARGIN;
+/* A reduced cost sums at most one term of each row's set and one of its own terms. */
+static double rounded_up(const Relaxation *lp, double value) {
+    return value + fabs(value) * (2.0 * lp->rows.count * UNIT_ROUNDOFF + FORMULA_ERROR);
 }
 
 static double price_of(const Relaxation *lp, int row) {
     double dual = simplex_duals(lp->simplex)[row];
-    return dual > 1e-11 && dual < 1e30 ? dual / lp->scale : 0;
+    return dual > LP_DUAL_ZERO && dual < 1e30 ? dual / lp->scale : 0;
 }
 
 static void enter_set(Prices *prices, const Kernel *kernel, const LpCut *cut, int index) {
@@ -38,19 +38,20 @@ static void enter_set(Prices *prices, const Kernel *kernel, const LpCut *cut, in
 }
 
 /* Takes the rows' terms off the reduced costs, enters their sets, and returns p b. */
-static long double apply_rows(Relaxation *lp, Prices *prices) {
-    long double total = 0;
+static Sum apply_rows(Relaxation *lp, Prices *prices) {
+    Sum total = {0};
     for (int row = 0, sets = 0; row < lp->rows.count; row++) {
         const LpCut *cut = lp->rows.at[row];
         double price = price_of(lp, row);
         if (price == 0)
             continue;
-        total -= rounded_up(-price * cut->least);
+        sum_add_rounded(&total, price * cut->least);
         for (int i = 0; i < cut->term_count; i++)
-            lp->reduced[cut->terms[i].variable] -= rounded_up(price * cut->terms[i].coefficient);
+            lp->reduced[cut->terms[i].variable] -=
+                rounded_up(lp, price * cut->terms[i].coefficient);
         if (cut->site_count > 0) {
             prices->gains[sets] =
-                (Gain){rounded_up(price * cut->entering), rounded_up(price * cut->leaving)};
+                (Gain){rounded_up(lp, price * cut->entering), rounded_up(lp, price * cut->leaving)};
             enter_set(prices, lp->kernel, cut, sets++);
         }
         budget_spend(lp->budget, cut->site_count + cut->term_count);
@@ -94,7 +95,7 @@ static double least_contribution(const Relaxation *lp, int variable) {
 }
 
 static void note_candidate(const Relaxation *lp, Prices *prices, int arc) {
-    if (lp->reduced[arc] * lp->scale > -1e-6 || lp->column[arc] || !lp->upper[arc])
+    if (lp->reduced[arc] * lp->scale > -LP_ZERO || lp->column[arc] || !lp->upper[arc])
         return;
     int *best[] = {&prices->best[2 * (size_t)arc_head(lp->kernel, arc)],
                    &prices->best[2 * (size_t)arc_tail(lp->kernel, arc) + 1]};
@@ -108,25 +109,25 @@ static double prove_bound(Relaxation *lp, Prices *prices) {
     for (int i = 0; i < lp->live.count; i++) {
         size_t link = (size_t)lp->live.at[i];
         lp->reduced[2 * link] = lp->reduced[2 * link + 1] =
-            -rounded_up(-kernel->links.at[link].cost);
+            -rounded_up(lp, -kernel->links.at[link].cost);
     }
     for (int variable = site_variable(kernel, 0); variable < lp->variable_count; variable++)
         lp->reduced[variable] = 0;
-    long double bound = apply_rows(lp, prices);
+    Sum bound = apply_rows(lp, prices);
     int64_t work = kernel->site_count;
     for (int i = 0; i < lp->live.count; i++) {
         int link = lp->live.at[i];
         work += price_link(lp, prices, link);
         for (int arc = 2 * link; arc < 2 * link + 2; arc++)
             if (lp->reduced[arc] < 0 || lp->lower[arc]) {
-                bound += least_contribution(lp, arc);
+                sum_add(&bound, least_contribution(lp, arc));
                 note_candidate(lp, prices, arc);
             }
     }
     for (int variable = site_variable(kernel, 0); variable < lp->variable_count; variable++)
-        bound += least_contribution(lp, variable);
+        sum_add(&bound, least_contribution(lp, variable));
     budget_spend(lp->budget, work);
-    return (double)bound;
+    return sum_lower(bound);
 }
 
 double relaxation_price(Relaxation *lp, IntVec *entering) {

@@ -8,6 +8,7 @@ enum {
 
 /* Clp's tolerances are absolute. With the cutoff scaled to this, they lie far below ours. */
 #define SCALED_CUTOFF 1e5
+#define LEAST_CUTOFF 1e-290 /* keeps that scale finite */
 #define EXCUSE_COST (30 * SCALED_CUTOFF)
 
 void relaxation_send(Relaxation *lp, Batch *batch, SimplexAdder *add) {
@@ -99,7 +100,7 @@ bool relaxation_init(Relaxation *lp, Kernel *kernel, Budget *budget) {
     lp->tracks_waste =
         (double)kernel->surplus < total_demand(kernel) && count_sites(kernel, -1) > 1;
     lp->simplex = simplex_new(meter, lp);
-    lp->scale = SCALED_CUTOFF / fmax(kernel_cutoff(kernel), 1e-290);
+    lp->scale = SCALED_CUTOFF / fmax(kernel_cutoff(kernel), LEAST_CUTOFF);
     lp->lower = ARENA_NEW(&lp->arena, bool, count);
     lp->upper = ARENA_NEW(&lp->arena, bool, count);
     lp->column = ARENA_NEW(&lp->arena, int, count);

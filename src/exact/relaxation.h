@@ -7,10 +7,10 @@
 #ifndef GP2P_EXACT_RELAXATION_H
 #define GP2P_EXACT_RELAXATION_H
 
+#include "base/tolerance.h"
 #include "exact/batch.h"
 #include "exact/cut.h"
 
-#define LP_ZERO 1e-6         /* smaller values count as 0 */
 #define LEAST_VIOLATION 2e-3 /* of a cut that is worth adding */
 
 typedef struct {

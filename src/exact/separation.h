@@ -7,13 +7,14 @@
 #define GP2P_EXACT_SEPARATION_H
 
 #include "base/random.h"
+#include "base/tolerance.h"
 #include "exact/relaxation.h"
 
 #define LEAST_SHARE 1e-6
 
 /* A supply's coefficient in a row that asks for a demand: rounded up, and large enough for Clp. */
 static inline double share_of(double supply, double demand) {
-    return fmin(1, fmax(LEAST_SHARE, supply / demand * (1 + 1e-15)));
+    return fmin(1, fmax(LEAST_SHARE, supply / demand * (1 + FORMULA_ERROR)));
 }
 
 /* The supply that a site leaves unused in the last solution. */

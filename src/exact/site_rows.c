@@ -1,5 +1,6 @@
 #include "exact/separation.h"
 
+#include "base/tolerance.h"
 #include "exact/kernel_tests.h"
 #include "exact/steiner_ascent.h"
 
@@ -36,7 +37,8 @@ static LpCut *propose_surplus(Relaxation *lp) {
     TermVec terms = {0};
     double least = -1;
     for (int site = 0; site < kernel->site_count; site++) {
-        double share = spare_limit(kernel, site) / fmax(1, (double)kernel->surplus) * (1 - 1e-14);
+        double share =
+            spare_limit(kernel, site) / fmax(1, (double)kernel->surplus) * (1 - FORMULA_ERROR);
         if (share < LEAST_SHARE)
             continue;
         lp->failed |= !VEC_PUSH(&terms, (Term){spare_variable(kernel, site), -share});
@@ -58,7 +60,8 @@ void propose_with_waste(Relaxation *lp, Inequality row, TermVec *terms, double a
     for (int i = 0; i < row.site_count; i++) {
         int site = row.sites[i];
         double limit = spare_limit(kernel, site), share = share_of(limit, amount);
-        Term spare = {spare_variable(kernel, site), fmax(share, limit / amount * (1 + 1e-15))};
+        Term spare = {spare_variable(kernel, site),
+                      fmax(share, limit / amount * (1 + FORMULA_ERROR))};
         if (spare.coefficient > GREATEST_COEFFICIENT)
             return;
         lp->failed |= limit > 0 && !VEC_PUSH(terms, spare);

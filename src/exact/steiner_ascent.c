@@ -2,6 +2,7 @@
 
 #include "base/heap.h"
 #include "base/random.h"
+#include "base/sum.h"
 #include "base/union_find.h"
 #include "exact/kernel_tests.h"
 
@@ -16,6 +17,7 @@ typedef struct {
     const Graph *graph;
     bool *active; /* the root, and the terminals that still grow */
     bool *inside;
+    Sum bound;
     int *sites, count;
     int *border, border_count; /* arcs into the set, and some that no longer are */
 } TerminalSet;
@@ -69,13 +71,13 @@ static bool grow(TerminalSet *growth, int terminal, double limit, Budget *budget
             return false;
         if (growth->border_count > limit || !budget_spend(budget, growth->border_count))
             return true;
-        ascent->bound += rise;
+        sum_add(&growth->bound, rise);
         if (ascent->visit)
             ascent->visit(ascent->context, growth->sites, growth->count);
         done = growth->count;
         for (int i = 0; i < growth->border_count; i++) {
             int arc = growth->border[i], tail = arc_tail(growth->kernel, arc);
-            ascent->reduced[arc] -= rise;
+            ascent->reduced[arc] = add_down(ascent->reduced[arc], -rise);
             if (ascent->reduced[arc] == 0 && !growth->inside[tail])
                 take_in(growth, tail);
         }
@@ -92,7 +94,6 @@ bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *gr
     growth.sites = ARENA_NEW(&arena, int, kernel->site_count);
     growth.border = ARENA_NEW(&arena, int, 2 * kernel->links.count);
     Heap heap = {.failed = arena.failed};
-    ascent->bound = 0;
     for (int arc = 0; arc < 2 * kernel->links.count; arc++)
         ascent->reduced[arc] = kernel->links.at[arc / 2].cost;
     for (int site = 0; !heap.failed && site < kernel->site_count; site++) {
@@ -109,7 +110,7 @@ bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *gr
         for (int i = 0; i < growth.count; i++)
             growth.inside[growth.sites[i]] = false;
     }
-    ascent->bound *= 1 - 1e-11; /* for rounding errors, here and in the reduced costs */
+    ascent->bound = sum_lower(growth.bound);
     bool ok = !heap.failed;
     heap_free(&heap);
     arena_free(&arena);
@@ -132,7 +133,7 @@ static bool reduced_distances(const Kernel *kernel, const Graph *graph, const St
             continue;
         for (const Arc *arc = graph_begin(graph, top.item); arc < graph_end(graph, top.item);
              arc++) {
-            double length = top.key + ascent->reduced[arc_into(arc, top.item) ^ from_root];
+            double length = add_down(top.key, ascent->reduced[arc_into(arc, top.item) ^ from_root]);
             if (length < distance[arc->to])
                 heap_push(&heap, distance[arc->to] = length, arc->to);
         }

@@ -2,6 +2,7 @@
  * cost less the worth of the charge that it passes up, and `closed`, its cost on its own. A closed
  * subtree is an open one whose charge is not negative, so every price bounds it. On a star this is
  * the linear relaxation of knapsack cover. */
+#include "base/tolerance.h"
 #include "graph/cost_tree.h"
 
 #include <math.h>
@@ -126,7 +127,7 @@ bool cost_tree_price(CostTree *tree, Budget *budget, double *bound) {
     Values values = {arena_alloc(&arena, count, row), ARENA_NEW(&arena, double, count),
                      ARENA_NEW(&arena, double, count), ARENA_NEW(&arena, double, count)};
     tree->rest = tree->rest ? tree->rest : arena_alloc(&tree->arena, count, row);
-    tree->margin = (double)(count + 16) * 0x1p-50;
+    tree->margin = (double)(count + 16) * 8 * UNIT_ROUNDOFF;
     bool ok = !arena.failed && tree->rest;
     /* The first prices know nothing yet of what closed subtrees cost. */
     for (int round = 0; ok && round < 2 && (round == 0 || !budget_exhausted(budget)); round++) {

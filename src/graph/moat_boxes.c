@@ -1,16 +1,10 @@
 #include "graph/moat_boxes.h"
 
-#include <limits.h>
-
 #include "base/random.h"
-#include "base/union_find.h"
 
 enum {
     LEAF_SITES = 8
 };
-
-/* An overlap below this share of the moats' dual variables is a rounding error. */
-#define NOISE 1e-13
 
 typedef struct {
     double load;   /* the most moat around one of its sites */
@@ -23,9 +17,7 @@ struct MoatBoxes {
     int *sites;
     double *corners; /* each box's low corner, then its high one */
     Summary *summaries;
-    double *around; /* for each cluster: its own moat and those around it */
-    /* The merges as a forest by size, without compression: a node joined `up` in cluster `at`. */
-    int *up, *at;
+    const MoatNest *nest;
     Arena arena;
 };
 
@@ -90,7 +82,7 @@ static void build(MoatBoxes *boxes, Span span) {
     build(boxes, half(span, 1));
 }
 
-MoatBoxes *moat_boxes_new(const Problem *problem, int node_count) {
+MoatBoxes *moat_boxes_new(const Problem *problem, const MoatNest *nest) {
     MoatBoxes *boxes = calloc(1, sizeof *boxes);
     if (!boxes)
         return NULL;
@@ -101,9 +93,7 @@ MoatBoxes *moat_boxes_new(const Problem *problem, int node_count) {
     boxes->sites = ARENA_NEW(&boxes->arena, int, problem->site_count);
     boxes->corners = ARENA_NEW(&boxes->arena, double, 2 * box_count * problem->dimension);
     boxes->summaries = ARENA_NEW(&boxes->arena, Summary, box_count);
-    boxes->around = ARENA_NEW(&boxes->arena, double, 2 * (size_t)node_count);
-    boxes->up = ARENA_NEW(&boxes->arena, int, node_count);
-    boxes->at = ARENA_NEW(&boxes->arena, int, node_count);
+    boxes->nest = nest;
     if (boxes->arena.failed) {
         moat_boxes_free(boxes);
         return NULL;
@@ -120,49 +110,21 @@ void moat_boxes_free(MoatBoxes *boxes) {
     free(boxes);
 }
 
-/* The dual variables of the moats that surround both sites. */
-static double shared_moat(const MoatBoxes *boxes, int u, int v) {
-    int cluster = u;
-    while (u != v) {
-        if (boxes->at[u] > boxes->at[v])
-            SWAP(int, u, v);
-        if (boxes->up[u] < 0)
-            return 0;
-        cluster = boxes->at[u];
-        u = boxes->up[u];
-    }
-    return boxes->around[cluster];
-}
-
 static Summary summarise(MoatBoxes *boxes, Span span) {
     Summary sum = {0, INFINITY};
     int step = is_leaf(span) ? 1 : half(span, 1).first - span.first;
     for (int part = 0; part < (is_leaf(span) ? span.end - span.first : 2); part++) {
         int site = boxes->sites[span.first + part * step];
-        Summary more = is_leaf(span) ? (Summary){boxes->around[site], INFINITY}
+        Summary more = is_leaf(span) ? (Summary){boxes->nest->around[site], INFINITY}
                                      : summarise(boxes, half(span, part));
-        double shared = fmin(more.shared, shared_moat(boxes, boxes->sites[span.first], site));
+        double shared =
+            fmin(more.shared, moat_nest_shared(boxes->nest, boxes->sites[span.first], site));
         sum = (Summary){MAX(sum.load, more.load), MIN(sum.shared, shared)};
     }
     return boxes->summaries[span.box] = sum;
 }
 
-void moat_boxes_update(MoatBoxes *boxes, const Moats *moats) {
-    int count = moats->graph->site_count, *up = boxes->up;
-    for (int id = count + moats->forest.count - 1; id >= 0; id--)
-        boxes->around[id] =
-            moats->duals[id] + (moats->parent[id] < 0 ? 0 : boxes->around[moats->parent[id]]);
-    sets_reset(up, count);
-    for (int node = 0; node < count; node++)
-        boxes->at[node] = INT_MAX;
-    for (int i = 0; i < moats->forest.count; i++) {
-        int a = moats->forest.at[i].u, b = moats->forest.at[i].v;
-        while (up[a] >= 0)
-            a = up[a];
-        while (up[b] >= 0)
-            b = up[b];
-        boxes->at[a ^ b ^ sets_join(up, a, b)] = count + i;
-    }
+void moat_boxes_update(MoatBoxes *boxes) {
     summarise(boxes, (Span){1, 0, boxes->problem->site_count});
 }
 
@@ -176,20 +138,21 @@ static double most_excess(const MoatBoxes *boxes, int site, Span span) {
         double gap = MAX(low[axis] - at[axis], at[axis] - low[problem->dimension + axis]);
         squared += gap > 0 ? gap * gap : 0;
     }
-    double excess = (boxes->around[site] + summary->load) * (1 - NOISE) -
+    double excess = moat_nest_both(boxes->nest->around[site], summary->load) -
                     problem_least_cost(problem, sqrt(squared));
     if (excess <= 0)
         return excess;
-    return excess - 2 * fmin(summary->shared, shared_moat(boxes, site, boxes->sites[span.first]));
+    return excess -
+           2 * fmin(summary->shared, moat_nest_shared(boxes->nest, site, boxes->sites[span.first]));
 }
 
 static void try_pair(const MoatBoxes *boxes, int site, int other, Overlap *worst) {
     const Problem *problem = boxes->problem;
-    double crossed = (boxes->around[site] + boxes->around[other]) * (1 - NOISE);
+    double crossed = moat_nest_both(boxes->nest->around[site], boxes->nest->around[other]);
     double least = problem_least_cost(problem, problem_distance(problem, site, other));
     if (crossed - least <= worst->excess)
         return;
-    crossed -= 2 * shared_moat(boxes, site, other);
+    crossed -= 2 * moat_nest_shared(boxes->nest, site, other);
     if (crossed - least <= worst->excess)
         return;
     double cost = problem_cost(problem, site, other);

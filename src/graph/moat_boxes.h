@@ -4,16 +4,16 @@
 #define GP2P_GRAPH_MOAT_BOXES_H
 
 #include "core/problem.h"
-#include "graph/moats.h"
+#include "graph/moat_nest.h"
 
 typedef struct MoatBoxes MoatBoxes;
 
-/* For a point instance and moats on `node_count` nodes. Returns NULL without memory. */
-MoatBoxes *moat_boxes_new(const Problem *problem, int node_count);
+/* For a point instance and a nest that outlives the boxes. Returns NULL without memory. */
+MoatBoxes *moat_boxes_new(const Problem *problem, const MoatNest *nest);
 void moat_boxes_free(MoatBoxes *boxes);
 
-/* Takes in a growth, in near-linear time. */
-void moat_boxes_update(MoatBoxes *boxes, const Moats *moats);
+/* Follows an update of the nest, in near-linear time. */
+void moat_boxes_update(MoatBoxes *boxes);
 
 typedef struct {
     Link link;

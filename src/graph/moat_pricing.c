@@ -4,44 +4,65 @@
 
 bool priced_moats_init(PricedMoats *priced, const Problem *problem, const Graph *graph) {
     *priced = (PricedMoats){.problem = problem};
-    return moats_init(&priced->moats, graph);
+    return moats_init(&priced->moats, graph) && moat_nest_init(&priced->nest, graph->site_count);
 }
 
 void priced_moats_free(PricedMoats *priced) {
     moat_boxes_free(priced->boxes);
+    moat_nest_free(&priced->nest);
     moats_free(&priced->moats);
     graph_free(&priced->extended);
     VEC_FREE(&priced->missing);
     priced->boxes = NULL;
 }
 
-/* A forest gives each of its links to a different end, so the sites' worst overlaps cover it. */
-bool priced_moats_price(PricedMoats *priced, Budget *budget) {
+/* Adds what the graph's own links are overpaid by, but for those between two points. The noise that
+ * no test sees is a share of the moats around a link's ends, and a forest gives each of its links
+ * to a different end. */
+static void price_listed_links(const PricedMoats *priced, Sum *overlap) {
     const Graph *graph = priced->moats.graph;
-    priced->overlap = 0;
-    priced->missing.count = 0;
-    if (problem_is_graph(priced->problem))
-        return true;
-    if (budget_exhausted(budget)) {
-        priced->overlap = INFINITY;
-        return true;
+    const MoatNest *nest = &priced->nest;
+    int points = problem_is_graph(priced->problem) ? 0 : priced->problem->site_count;
+    for (int node = 0; node < graph->site_count; node++)
+        overlap->doubt += 2 * MOAT_OVERLAP_NOISE * nest->around[node];
+    for (int i = 0; i < graph->links.count; i++) {
+        Link link = graph->links.at[i];
+        double excess = moat_nest_both(nest->around[link.u], nest->around[link.v]) - link.cost;
+        if (link.v >= points && excess > 0)
+            sum_add(overlap, fmax(0, excess - 2 * moat_nest_shared(nest, link.u, link.v)));
     }
+}
+
+/* Adds the sites' worst overlaps, which cover any forest for the same reason. */
+static bool price_pairs(PricedMoats *priced, Sum *overlap, Budget *budget) {
     if (!priced->boxes)
-        priced->boxes = moat_boxes_new(priced->problem, graph->site_count);
+        priced->boxes = moat_boxes_new(priced->problem, &priced->nest);
     if (!priced->boxes)
         return false;
-    moat_boxes_update(priced->boxes, &priced->moats);
-    for (int rank = 0; rank < priced->problem->site_count; rank++) {
+    moat_boxes_update(priced->boxes);
+    for (int rank = 0; rank < priced->problem->site_count && isfinite(overlap->high); rank++) {
         Overlap worst = moat_boxes_worst(priced->boxes, rank);
-        priced->overlap += worst.excess;
-        if (worst.excess > 0 && graph_find_link(graph, worst.link.u, worst.link.v) < 0 &&
+        sum_add(overlap, budget_spend(budget, worst.work) ? worst.excess : INFINITY);
+        if (worst.excess > 0 &&
+            graph_find_link(priced->moats.graph, worst.link.u, worst.link.v) < 0 &&
             !VEC_PUSH(&priced->missing, worst.link))
             return false;
-        if (!budget_spend(budget, worst.work)) {
-            priced->overlap = INFINITY;
-            break;
-        }
     }
+    return true;
+}
+
+bool priced_moats_price(PricedMoats *priced, Budget *budget) {
+    bool on_points = !problem_is_graph(priced->problem);
+    priced->overlap = INFINITY;
+    priced->missing.count = 0;
+    if (on_points && budget_exhausted(budget))
+        return true;
+    Sum overlap = {0};
+    moat_nest_update(&priced->nest, &priced->moats);
+    price_listed_links(priced, &overlap);
+    if (on_points && !price_pairs(priced, &overlap, budget))
+        return false;
+    priced->overlap = sum_upper(overlap);
     return true;
 }
 

@@ -6,10 +6,7 @@
 
 #include "base/heap.h"
 #include "base/meld_heap.h"
-
-/* A link with less slack than this share of its cost and the clock counts as paid for. So does
- * one whose slack is too small to halve. */
-#define TIGHT 1e-14
+#include "base/sum.h"
 
 enum {
     WORK_PER_EVENT = 12
@@ -185,7 +182,8 @@ static int use_share(Moats *moats, int id) {
     if (other == id)
         return id;
     double slack = link.cost - load - other_load;
-    if (slack <= TIGHT * (link.cost + growth->now) + DBL_TRUE_MIN)
+    /* A slack that is too small to halve is none either. */
+    if (slack <= MOAT_TIGHTNESS * (link.cost + growth->now) + DBL_TRUE_MIN)
         return merge(moats, id, other, link);
     double theirs = growth->clusters[other].active ? slack / 2 : 0;
     ++*splits;
@@ -228,18 +226,23 @@ static void start(Moats *moats, const MoatRule *rule) {
  * nest. Uses up the shortcuts. */
 static double dual_value(Moats *moats) {
     const MoatGrowth *growth = moats->growth;
-    long double sum = 0;
+    Sum sum = {0};
     double nest = 0;
     for (int id = moats->graph->site_count + moats->forest.count - 1; id >= 0; id--) {
         int parent = moats->parent[id];
-        sum += moats->duals[id];
+        sum_add(&sum, moats->duals[id]);
         growth->shortcuts[id].load =
-            moats->duals[id] + (parent < 0 ? 0 : growth->shortcuts[parent].load);
+            add_up(moats->duals[id], parent < 0 ? 0 : growth->shortcuts[parent].load);
         nest = MAX(nest, growth->shortcuts[id].load);
     }
     /* Among the least doubles, the shares of each link of a tree may be rounded up. */
-    sum -= 2.0 * moats->graph->site_count * DBL_TRUE_MIN;
-    return fmax(0, (double)(growth->rule.prize && moats->root < 0 ? sum - nest : sum));
+    sum.doubt += moats->graph->site_count * DBL_TRUE_MIN;
+    /* Each cluster's prize runs out at a rounded time. */
+    if (growth->rule.prize)
+        sum.doubt += moats->graph->site_count * FORMULA_ERROR * growth->now;
+    if (growth->rule.prize && moats->root < 0)
+        sum_add(&sum, -nest);
+    return fmax(0, sum_lower(sum));
 }
 
 bool moats_grow(Moats *moats, const MoatRule *rule, Budget *budget) {

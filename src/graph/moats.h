@@ -28,7 +28,8 @@ typedef struct {
     int root;      /* or -1 */
     /* A lower bound, on this graph: for charges, on the cost of a forest whose components all have
      * charge zero; for prizes, on the cost of a tree plus the prizes that it misses. Infinite if
-     * there is no such forest or tree. Graph.reach is ignored: see moat_pricing.h. */
+     * there is no such forest or tree. Neither missing links nor links that rounding has overpaid
+     * are accounted for: moat_pricing.h does that. */
     double dual;
     bool finished; /* false if the budget ended first; the dual still holds */
     struct MoatGrowth *growth;

@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "base/sort.h"
+#include "base/sum.h"
 #include "base/union_find.h"
 
 bool bottleneck_cost(const LinkList *links, const int64_t *charge, int site_count, double *nu) {
@@ -38,11 +39,11 @@ static double cheapest_link(const Graph *graph, int site) {
 }
 
 double entry_bound(const Problem *problem, const Graph *graph) {
-    long double bound = 0;
+    Sum bound = {0};
     for (int site = 0; site < problem->site_count; site++)
         if (problem->charge[site] < 0)
-            bound += cheapest_link(graph, site);
-    return (double)bound;
+            sum_add(&bound, cheapest_link(graph, site));
+    return sum_lower(bound);
 }
 
 /* A fractional knapsack cover: the supplies with the cheapest links for their size go first. */
@@ -51,7 +52,7 @@ static bool raise_to_exit_bound(const Problem *problem, const Graph *graph, doub
     double *rate = ARENA_NEW(&arena, double, problem->site_count);
     int *order = ARENA_NEW(&arena, int, problem->site_count);
     int64_t wanted = 0;
-    long double cost = 0;
+    Sum cost = {0};
     for (int site = 0; !arena.failed && site < problem->site_count; site++) {
         int64_t charge = problem->charge[site];
         wanted -= MIN(charge, 0);
@@ -61,10 +62,10 @@ static bool raise_to_exit_bound(const Problem *problem, const Graph *graph, doub
     bool ok = !arena.failed && sort_order(rate, problem->site_count, order);
     for (int i = 0; ok && i < problem->site_count && isfinite(rate[order[i]]); i++) {
         int64_t taken = MIN(wanted, problem->charge[order[i]]);
-        cost += rate[order[i]] * (double)taken;
+        sum_add_rounded(&cost, rate[order[i]] * (double)taken);
         wanted -= taken;
     }
-    *bound = fmax(*bound, (double)cost);
+    *bound = fmax(*bound, sum_lower(cost));
     arena_free(&arena);
     return ok;
 }

@@ -3,6 +3,7 @@
 #include <float.h>
 #include <math.h>
 
+#include "base/sum.h"
 #include "graph/simple_bounds.h"
 #include "graph/tree_dp.h"
 
@@ -12,12 +13,15 @@ enum {
     MOST_LIST_LIMIT = 1 << 28
 };
 
-/* Costs this close count as equal, where they are not whole. */
-#define CLOSE 1e-11
 #define EXACT_INTEGERS 0x1p50
 
 bool tree_search_is_proved(const TreeSearch *search) {
-    return search->cost * (1 - 2 * CLOSE) <= search->bound * (1 + search->epsilon);
+    return search->cost * (1 - 2 * TREE_DP_RESOLUTION) <= search->bound * (1 + search->epsilon);
+}
+
+double tree_search_bound(const TreeSearch *search) {
+    bool exact = search->whole && search->unit == 0;
+    return exact ? search->bound : plain_sum_lower(search->bound, search->tree.top);
 }
 
 static double rounded(const TreeSearch *search, double cost) {
@@ -79,7 +83,8 @@ static bool round_costs(TreeSearch *search, Budget *budget) {
     for (int site = 0; site < tree->top; site++) {
         double cost = tree->cost[site];
         tree->cost[site] = rounded(search, cost);
-        search->rounding += cost <= search->cost ? tree->cost[site] * unit - cost : 0;
+        if (cost <= search->cost)
+            search->rounding = add_up(search->rounding, tree->cost[site] * unit - cost);
     }
     search->lower = floor(search->bound / unit);
     search->upper = INFINITY;
@@ -122,8 +127,9 @@ static bool consider_bought(TreeSearch *search) {
 /* A low cutoff prunes most, so it starts just above the bound, and strides further each time it
  * proves too low. Tables may grow each time fusing leaves a gap. */
 bool tree_search_step(TreeSearch *search, Budget *budget) {
-    double cutoff = fmin(search->lower + search->stride,
-                         search->whole ? search->upper - 1 : search->upper * (1 - CLOSE));
+    double cutoff =
+        fmin(search->lower + search->stride,
+             search->whole ? search->upper - 1 : search->upper * (1 - TREE_DP_RESOLUTION));
     cutoff = search->whole ? floor(cutoff) : cutoff;
     Pass pass;
     if (!cost_tree_pass(&search->tree, cutoff, search->list_limit, budget, search->bought, &pass))

@@ -30,6 +30,8 @@ bool tree_search_start(TreeSearch *search, const LinkList *forest, const int64_t
 bool tree_search_step(TreeSearch *search, Budget *budget);
 void tree_search_free(TreeSearch *search);
 
+/* The bound, less the rounding errors of the DP's sums. */
+double tree_search_bound(const TreeSearch *search);
 bool tree_search_is_proved(const TreeSearch *search);
 
 static inline bool tree_search_goes_on(const TreeSearch *search, Budget *budget) {

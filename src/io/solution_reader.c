@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "base/tolerance.h"
 #include "base/union_find.h"
 #include "core/graph.h"
 #include "core/problem.h"
@@ -163,7 +164,7 @@ static gp2p_status overlay_figures(Statement *statement, gp2p_solution *solution
     text_format(solution->algorithm, sizeof solution->algorithm, "%s", statement->algorithm);
     SWAP(Report, solution->report, statement->report);
     TRY(gp2p_check(statement->instance, solution, error));
-    if (fabs(statement->gap - gp2p_solution_gap(solution)) > 1e-6)
+    if (fabs(statement->gap - gp2p_solution_gap(solution)) > STATED_GAP_TOLERANCE)
         return FAIL(error, GP2P_ERROR_INPUT, "the gap is %g, not %g", gp2p_solution_gap(solution),
                     statement->gap);
     return GP2P_OK;

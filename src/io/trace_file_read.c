@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "base/text.h"
+#include "base/tolerance.h"
 #include "gp2p/check.h"
 #include "gp2p/draw.h"
 #include "io/json_events.h"
@@ -206,7 +207,7 @@ static gp2p_status assemble(Reading *reading, gp2p_solution **made, gp2p_error *
     if (!solution)
         return FAIL_MEMORY(error);
     if (!reading->has_solution ||
-        !(fabs(solution->cost - reading->cost) <= 1e-9 * solution->cost) ||
+        !(fabs(solution->cost - reading->cost) <= OPTIMALITY_TOLERANCE * solution->cost) ||
         !(reading->lower_bound >= 0 && reading->lower_bound <= reading->cost))
         return FAIL(error, GP2P_ERROR_INPUT, "its cost and bound do not match its links");
     solution_set_bound(solution, reading->lower_bound);

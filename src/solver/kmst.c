@@ -2,6 +2,7 @@
 #include "gp2p/kmst.h"
 
 #include "base/text.h"
+#include "base/tolerance.h"
 #include "bound/kmst_bound.h"
 #include "core/instance_data.h"
 #include "core/solution_data.h"
@@ -71,7 +72,7 @@ static bool ask_again(Call *call, Budget *budget) {
     query.lower_bound = first->lower_bound;
     bool ok = oracle_of(ORACLE_PORTAL)(&query, budget, &second);
     first->lower_bound = second.lower_bound = fmax(first->lower_bound, second.lower_bound);
-    if (ok && links_cost(&second.tree) < links_cost(&first->tree) * (1 - 1e-12))
+    if (ok && is_cheaper(links_cost(&second.tree), links_cost(&first->tree)))
         SWAP(KmstAnswer, *first, second);
     for (int i = 0; i < PASS_COSTS; i++)
         report_set_cost(&second.report, pass_cost_names[i], 0);
@@ -144,7 +145,7 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
     gp2p_instance restated;
     KmstAnswer *answer = &call->answer;
     double cost = links_cost(&answer->tree), rate = call->instance->cost_per_length;
-    if (answer->lower_bound > cost * (1 + 100 * OPTIMALITY_TOLERANCE))
+    if (answer->lower_bound > cost * (1 + CONTRADICTION_TOLERANCE))
         return FAIL(error, GP2P_ERROR_INTERNAL,
                     "internal error: the lower bound %.17g exceeds the cost %.17g",
                     answer->lower_bound, cost);

@@ -83,7 +83,7 @@ static gp2p_status conclude(Run *run, const Progress *progress, gp2p_solution **
                             gp2p_error *error) {
     if (isinf(run->cost))
         return FAIL(error, GP2P_ERROR_INTERNAL, "internal error: the algorithm gave no layout");
-    if (run->lower_bound > run->cost * (1 + 100 * OPTIMALITY_TOLERANCE))
+    if (run->lower_bound > run->cost * (1 + CONTRADICTION_TOLERANCE))
         return FAIL(error, GP2P_ERROR_INTERNAL,
                     "internal error: the lower bound %.17g exceeds the cost %.17g",
                     run->lower_bound, run->cost);

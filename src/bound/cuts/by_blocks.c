@@ -14,7 +14,7 @@ typedef struct {
     Blocks blocks;
     WarmStart start;
     double in_share;
-    double value; /* summed over the blocks */
+    Sum value; /* summed over the blocks */
     int rounds;
 } Tour;
 
@@ -59,7 +59,7 @@ static bool add_block(Tour *tour, int index, Budget *budget) {
         last_round = left - budget_work_left(budget);
         left -= last_round;
     }
-    tour->value += MAX(best, 0);
+    sum_add(&tour->value, MAX(best, 0));
     tour->rounds += lp.round;
     cut_lp_free(&lp);
     network_free(&block);

@@ -59,7 +59,7 @@ bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmSt
     while (ok && !lp.too_large && !budget_exhausted(budget) &&
            !has_stalled(&progress, run, &lp, budget)) {
         ok = cut_lp_round(&lp, budget);
-        double bound = less_surplus(lp.value, lp.price, network);
+        double bound = less_surplus((Sum){.high = lp.value}, lp.price, network);
         progress.best = fmax(progress.best, bound);
         run_raise_bound(run, bound);
         ok = ok && (!graph || offer_layouts(run, graph, &lp, &progress, budget));

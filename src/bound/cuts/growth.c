@@ -1,5 +1,7 @@
 #include "bound/cuts/growth.h"
 
+#include "base/tolerance.h"
+
 enum {
     INSIDE = -1
 };
@@ -32,7 +34,7 @@ static void list_ties(Growth *growth, int node) {
             const CoreArc *arc = &lp->core.at[arcs->items.at[i]];
             int other = core_other_end(arc, node);
             at->crossing[side] += arc->value;
-            if (arc->value > 1e-4F && other != lp->network->outside)
+            if (arc->value > FIRST_ORDER_ZERO && other != lp->network->outside)
                 growth->ties[ties++] = (GrowthTie){other, arc->value};
         }
     }

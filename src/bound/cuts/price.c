@@ -2,6 +2,7 @@
  * an arc or a supply. */
 #include <float.h>
 
+#include "base/invariant.h"
 #include "bound/cuts/loads.h"
 
 /* The arcs from another node into the one in focus, and out to it. */
@@ -21,7 +22,7 @@ typedef struct {
     int pair_count;
     int *pair_of; /* plus 1 */
     CoreArcs core;
-    double overload;
+    Sum value; /* minus the overloads of arcs */
     Arena arena;
 } Pricing;
 
@@ -39,7 +40,8 @@ static void set_radii(Pricing *pricing) {
         double stretch = lp->depth[side] > 0 ? 1 + sqrt(lp->depth[1 - side] / lp->depth[side]) : 0;
         for (int node = 0; node < count; node++)
             pricing->radius[node] =
-                MAX(pricing->radius[node], stretch * pricing->loads.depth[node][side]);
+                MAX(pricing->radius[node],
+                    stretch * (1 + FORMULA_ERROR) * pricing->loads.depth[node][side]);
     }
 }
 
@@ -127,7 +129,8 @@ static bool price_pair(Pricing *pricing, int node, const Pair *pair) {
     for (int side = 0; side < SIDE_COUNT; side++) {
         const CoreArc *old = pair->old[side];
         double reduced = pair->cost[side] - load[side];
-        pricing->overload -= MIN(reduced, 0);
+        if (reduced < 0)
+            sum_add(&pricing->value, add_down(pair->cost[side], -load[side]));
         bool stays = old && (old->lasting || old->value > 0 || reduced < 1.5 * pricing->margin);
         if (!stays && !(reduced < pricing->margin))
             continue;
@@ -161,18 +164,20 @@ static bool price_node(Pricing *pricing, int node, Budget *budget) {
 static double lagrangian_value(const Pricing *pricing, double *rates) {
     const CutLp *lp = pricing->lp;
     const Network *network = lp->network;
-    double duals = 0, overload = pricing->overload;
+    Sum value = pricing->value;
     for (int i = 0; i < lp->pool.cuts.count; i++) {
         const Cut *cut = &lp->pool.cuts.at[i];
-        duals += cut->dual;
-        for (int j = 0; j < cut->counted; j++)
-            rates[cut_pool_members(&lp->pool, cut)[j]] += cut->dual / (double)cut->excess;
+        sum_add(&value, cut->dual);
+        for (int j = 0; j < cut->counted; j++) {
+            double *rate = &rates[cut_pool_members(&lp->pool, cut)[j]];
+            *rate = add_up(*rate, cut->dual / (double)cut->excess * (1 + FORMULA_ERROR));
+        }
     }
     for (int node = 0; node < network->node_count; node++)
         if (rates[node] > lp->price)
-            overload +=
-                (rates[node] - lp->price) * (double)MIN(network->charge[node], network->surplus);
-    return without_rounding(duals - overload, duals + overload);
+            sum_add_rounded(&value, (lp->price - rates[node]) *
+                                        (double)MIN(network->charge[node], network->surplus));
+    return sum_lower(value);
 }
 
 bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {
@@ -182,6 +187,8 @@ bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {
     pricing.pairs = ARENA_NEW(&pricing.arena, Pair, count);
     pricing.pair_of = ARENA_NEW(&pricing.arena, int, count);
     double *rates = ARENA_NEW(&pricing.arena, double, count);
+    ASSERT(cut_pool_is_valid(&lp->pool, lp->network));
+    cut_pool_align_duals(&lp->pool);
     bool ok = !pricing.arena.failed &&
               (budget->exhausted || loads_init(&pricing.loads, &lp->pool, count));
     if (ok && !budget->exhausted)

@@ -1,5 +1,6 @@
 /* Finding a violated cut is NP-hard, so sets are grown with noise: from each node with a charge,
  * and from some of the cuts that have a dual value. */
+#include "base/tolerance.h"
 #include "bound/cuts/growth.h"
 
 enum {
@@ -54,8 +55,9 @@ static void count_supplies(CutLp *lp, Cut *cut, const SetTotals *set) {
         before = open;
         for (int i = open - 1; i >= 0; i--) {
             int node = members[i];
-            if (charge[node] > 0 && (charge[node] >= cut->excess ||
-                                     lp->unused[node] <= unused / (double)cut->excess + 1e-9))
+            if (charge[node] > 0 &&
+                (charge[node] >= cut->excess ||
+                 lp->unused[node] <= unused / (double)cut->excess + BORDER_SLACK))
                 continue;
             cut->excess -= MAX(charge[node], 0);
             unused -= lp->unused[node] * (double)charge[node];

@@ -1,4 +1,5 @@
 /* Asking the oracle for a group's tree, and making layouts of such trees. */
+#include "base/tolerance.h"
 #include "ptas/loop/scheme.h"
 #include "ptas/oracles.h"
 
@@ -50,7 +51,8 @@ bool group_ball(const Scheme *scheme, DemandSet demands, double radius, IntVec *
     for (int site = 0; site < scheme->problem->site_count; site++) {
         bool inside = scheme->problem->charge[site] >= 0;
         for (DemandSet rest = demands; inside && rest; rest &= rest - 1)
-            inside = distances_from(scheme, __builtin_ctz(rest))[site] <= radius * (1 + 1e-9);
+            inside =
+                distances_from(scheme, __builtin_ctz(rest))[site] <= radius * (1 + BORDER_SLACK);
         if (inside)
             sites->at[sites->count++] = site;
     }
@@ -107,7 +109,7 @@ static bool pose(Posed *posed, const Scheme *scheme, const Question *question, K
 static void keep_tree(Question *question, KmstAnswer *answer, Trace *picture) {
     Group *group = question->group;
     double cost = links_cost(&answer->tree);
-    bool better = answer->found && (!group->tree.found || cost < group->tree.cost * (1 - 1e-12));
+    bool better = answer->found && (!group->tree.found || is_cheaper(cost, group->tree.cost));
     for (int i = 0; i < PASS_COSTS; i++) {
         const Stat *stat = report_find(&answer->report, pass_cost_names[i]);
         group->pass_costs[i] = stat && better ? stat->value : group->pass_costs[i];

@@ -1,3 +1,4 @@
+#include "base/sum.h"
 #include "ptas/loop/lazy.h"
 
 #include <float.h>
@@ -32,7 +33,8 @@ static Group bound_group(const Scheme *scheme, DemandSet demands, double price) 
         span += nearest[__builtin_ctz(next)];
     }
     double gathering = price * (double)group_quota(scheme, demands);
-    group.lower_bound = fmax(group.lower_bound, span / 2) * (1 - 1e-12);
+    group.lower_bound = plain_sum_lower(fmax(group.lower_bound, span / 2),
+                                        scheme->problem->site_count + MOST_DEMANDS);
     group.value = fmax(gathering, span) + 0.3 * fmin(gathering, span);
     return group;
 }

@@ -1,4 +1,5 @@
 /* The nodes of the lazy enumeration: queueing them, ruling them out, and their children. */
+#include "base/tolerance.h"
 #include "ptas/loop/lazy.h"
 
 enum {
@@ -61,7 +62,7 @@ double joining_cost(const Scheme *scheme) {
 bool tuple_rule_out(Lazy *lazy, const Outlook *outlook) {
     Run *run = lazy->scheme->run;
     double best = run_cost(run);
-    if (outlook->attainable < best * (1 - 1e-12) &&
+    if (outlook->attainable < best * (1 - COST_TIE) &&
         (outlook->lower_bound - joining_cost(lazy->scheme)) * (1 + run->options->epsilon) < best)
         return false;
     lazy->floor = fmin(lazy->floor, outlook->lower_bound);

@@ -1,5 +1,6 @@
 /* Algorithm 1 and Section 2.2 as printed, but for their constants: every guess of nu, every
  * partition of the demands and every tuple of nets. The reference for the lazy enumeration. */
+#include "base/tolerance.h"
 #include "ptas/exact_oracle.h"
 #include "ptas/loop/scheme.h"
 
@@ -142,8 +143,9 @@ static bool try_guess(Literal *literal, double nu) {
     bool netted = scheme->variant->euclidean;
     double step = scheme_delta(scheme) * (netted ? 1 : 4),
            near = fmax(step * nu, scheme->net.spread);
-    double radius = (netted ? step * nu + near : step * nu) * (1 + 1e-9);
-    literal->centre_range = netted ? ((1 + scheme->epsilon) * nu + near) * (1 + 1e-9) : INFINITY;
+    double radius = (netted ? step * nu + near : step * nu) * (1 + BORDER_SLACK);
+    literal->centre_range =
+        netted ? ((1 + scheme->epsilon) * nu + near) * (1 + BORDER_SLACK) : INFINITY;
     literal->most_centres = (int)fmin(scheme->demand_count + (1 + scheme->epsilon) / step, sites);
     literal->centres = 0;
     for (int centre = 0; centre < sites; centre++) {

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "base/tolerance.h"
 #include "base/union_find.h"
 
 enum {
@@ -79,7 +80,7 @@ static bool settle(Guides *guides, CostedTree *tree, int most) {
         favour(guides, &tree->links);
         if (!draw(guides, bias, tree->cost, &guides->trial))
             return false;
-        if (!guides->trial.found || guides->trial.cost >= tree->cost * (1 - 1e-12))
+        if (!guides->trial.found || guides->trial.cost >= tree->cost * (1 - COST_TIE))
             break;
         SWAP(CostedTree, *tree, guides->trial);
     }

@@ -1,5 +1,6 @@
 #include "ptas/portal/portal_oracle.h"
 
+#include "base/tolerance.h"
 #include "ptas/portal/pass_links.h"
 #include "ptas/portal/portal_lane.h"
 
@@ -20,10 +21,10 @@ static void outcome_free(Outcome *outcome) {
 
 static bool pool_add(PortalSearch *search, const CostedTree *tree) {
     int at = 0;
-    while (at < search->pool_count && search->pool[at].cost < tree->cost * (1 - 1e-12))
+    while (at < search->pool_count && is_cheaper(search->pool[at].cost, tree->cost))
         at++;
     if (at == POOL_SIZE ||
-        (at < search->pool_count && search->pool[at].cost <= tree->cost * (1 + 1e-12)))
+        (at < search->pool_count && search->pool[at].cost <= tree->cost * (1 + COST_TIE)))
         return true;
     search->pool_count = MIN(search->pool_count + 1, POOL_SIZE);
     for (int i = search->pool_count - 1; i > at; i--)
@@ -35,7 +36,7 @@ static bool take_outcome(PortalSearch *search, Outcome *outcome) {
     if (!outcome->tree.found)
         return true;
     bool ok = pool_add(search, &outcome->tree);
-    if (!search->best.tree.found || outcome->tree.cost < search->best.tree.cost * (1 - 1e-12))
+    if (!search->best.tree.found || is_cheaper(outcome->tree.cost, search->best.tree.cost))
         SWAP(Outcome, search->best, *outcome);
     return ok;
 }
@@ -100,7 +101,7 @@ static bool fill_pool(PortalSearch *search, Budget *budget) {
 
 static bool is_done(const PortalSearch *search, Budget *budget) {
     const KmstQuery *query = search->query;
-    return search->best.tree.cost <= search->lower_bound * (1 + query->epsilon) * (1 + 1e-12) ||
+    return search->best.tree.cost <= search->lower_bound * (1 + query->epsilon) * (1 + COST_TIE) ||
            search->lower_bound >= query->cutoff || budget_exhausted(budget);
 }
 

@@ -1,5 +1,7 @@
 #include "ptas/portal/spanning.h"
 
+#include "base/tolerance.h"
+
 enum {
     PRICE_STEPS = 12,
     LIST_WIDTH = 48
@@ -193,7 +195,7 @@ bool spanning_prune(Spanning *spanning, double cutoff, Budget *budget, CostedTre
                         .list_limit = LIST_WIDTH,
                         .cutoff = INFINITY};
     double gap = fmin(fmin(enough, cutoff) - least, CORE_LINKS * mean_link);
-    if (!make_core(spanning, fmax(gap, 0) + 1e-9 * enough, &core))
+    if (!make_core(spanning, fmax(gap, 0) + BORDER_SLACK * enough, &core))
         make_core(spanning, INFINITY, &core);
     TreeDpResult result;
     if (!tree_dp_solve(spanning->dp, &core, &result))

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "base/tolerance.h"
+
 enum {
     FEWEST_SLOTS = 64
 };
@@ -61,7 +63,7 @@ void table_begin(PortalDp *dp, StateTable *table) {
     double bought = pass->beam.price * (double)pass->query->quota;
     double outside = bought + dp->tables[0].priced - table->priced;
     dp->ceiling = pass->guide ? table->guide_rank + pass->beam.slack
-                              : dp->best.cost - outside + 1e-10 * (dp->best.cost + bought);
+                              : dp->best.cost - outside + BORDER_SLACK * (dp->best.cost + bought);
 }
 
 /* The slot that holds the state in dp->key, or the free one where it belongs. */

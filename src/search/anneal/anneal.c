@@ -5,6 +5,9 @@
 
 #include "base/random.h"
 
+/* The last stages are this much colder than the first, and so take only gains. */
+#define FROZEN 1e-9
+
 enum {
     LONGEST_PATH = 4, /* in links that a move buys */
     NEAR_ARCS = 10,
@@ -283,7 +286,7 @@ void anneal(Annealer *annealer, const Episode *episode, Budget *budget) {
     int64_t stage_work = episode->work / STAGES + 1;
     for (int stage = 0; stage < STAGES; stage++) {
         double progress = stage / (STAGES - 1.0);
-        double cooling = stage < STAGES - 2 ? pow(episode->cold / episode->hot, progress) : 1e-9;
+        double cooling = stage < STAGES - 2 ? pow(episode->cold / episode->hot, progress) : FROZEN;
         walk.temperature = episode->hot * cooling;
         walk.price = episode->price * (1 - progress);
         walk.credit = CREDIT_CAP * episode->hot * (1 - progress);

@@ -1,6 +1,7 @@
 #include "search/anneal/evolve.h"
 
 #include "base/random.h"
+#include "base/tolerance.h"
 #include "base/union_find.h"
 #include "graph/tree_dp.h"
 #include "search/anneal/anneal.h"
@@ -193,7 +194,7 @@ static bool improve_member(Population *population, int64_t work) {
 /* Takes up a layout that another search has offered to the run. */
 static bool adopt_best_of_run(Population *population) {
     Run *run = population->evolution->run;
-    if (!run || run_cost(run) >= links_cost(population->best) * (1 - 1e-12))
+    if (!run || run_cost(run) >= links_cost(population->best) * (1 - COST_TIE))
         return true;
     return run_copy_best(run, &population->child) && cross_with_best(population);
 }
@@ -226,7 +227,7 @@ static bool run_episodes(Population *population) {
                   ? found_member(population, episode == 0, work)
                   : improve_member(population, work)) &&
              cross_with_best(population);
-        if (links_cost(population->best) < before * (1 - 1e-12))
+        if (links_cost(population->best) < before * (1 - COST_TIE))
             idle = 0;
     }
     return ok;

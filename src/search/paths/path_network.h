@@ -2,6 +2,7 @@
 #ifndef GP2P_SEARCH_PATHS_PATH_NETWORK_H
 #define GP2P_SEARCH_PATHS_PATH_NETWORK_H
 
+#include "base/tolerance.h"
 #include "core/graph.h"
 
 /* Every connected part of the graph has a total charge of at least zero. */
@@ -25,11 +26,6 @@ void path_network_free(PathNetwork *network);
 /* The work of one look at every site and arc. */
 static inline int64_t network_size(const PathNetwork *network) {
     return network->graph->site_count + 2 * (int64_t)network->graph->links.count;
-}
-
-/* Whether the first cost is lower by more than rounding can explain. */
-static inline bool is_cheaper(double cost, double other) {
-    return cost < other * (1 - 1e-13);
 }
 
 /* Returns false without memory. */
