@@ -4,8 +4,8 @@
 #include "geom/candidates.h"
 #include "graph/shortest_paths.h"
 #include "graph/tree_dp.h"
-#include "search/paths/minor.h"
 #include "search/paths/moves.h"
+#include "search/paths/path_minor.h"
 #include "search/paths/path_search.h"
 #include "search/paths/pool.h"
 
@@ -169,18 +169,19 @@ static void reductions_keep_the_optimum(void **state) {
     for (int seed = 0; seed < 300; seed++) {
         Case c;
         open_case(&c, seed % KINDS, 10, seed % 7 ? 1 : 2, seed % 2 ? 4 : 30, seed);
-        int fate[40];
-        for (int i = 0; i < COUNT_OF(fate); i++)
-            fate[i] = i;
-        Minor minor;
-        assert_true(minor_build(&minor, &c.network, fate, &c.budget));
+
+        PathMinor minor;
+        assert_true(path_minor_build(&minor, &c.network, NULL, &c.budget));
+        IntVec lifted = {0};
         double bought = 0;
-        for (int i = 0; i < c.graph.links.count; i++)
-            bought += fate[i] == FATE_BOUGHT ? c.graph.links.at[i].cost : 0;
+        assert_true(minor_lift(&minor.minor, NULL, 0, &lifted));
+        for (int i = 0; i < lifted.count; i++)
+            bought += c.graph.links.at[lifted.at[i]].cost;
+        VEC_FREE(&lifted);
         assert_close(bought + optimum_of(&minor.network), brute_force_optimum(c.instance));
         before += c.graph.links.count;
         after += minor.graph.links.count;
-        minor_free(&minor);
+        path_minor_free(&minor);
         close_case(&c);
     }
     assert_true(after < before / 2);

@@ -74,7 +74,7 @@ static bool must_stop(Tree *tree) {
         run_note(lp->kernel->run, "The exact search stopped at the memory limit.");
         tree->quit = true;
     } else if (tree->plan->may_quit) {
-        double bought = lp->kernel->bought_cost;
+        double bought = kernel_bought_cost(lp->kernel);
         tree->quit = pace_is_hopeless(&tree->pace, lp->budget, tree->estimate + bought,
                                       kernel_cutoff(lp->kernel) + bought);
     }
@@ -128,17 +128,17 @@ static int add_cuts(Tree *tree, const Effort *effort) {
         separate_paths(lp);
     /* The dearer searches wait until the cheap ones run dry. Without any surplus the relaxation is
      * so weak that they always pay. */
-    bool balanced = lp->kernel->surplus == 0;
+    bool balanced = lp->kernel->minor.surplus == 0;
     if (balanced || effort == &root_effort || lp->fresh.count < ENOUGH_CUTS) {
         separate_short_sets(lp, &tree->random, effort->tabu_steps);
         separate_by_flows(lp);
     }
     if (balanced ||
-        lp->fresh.count < ENOUGH_CUTS + (effort == &root_effort) * lp->kernel->site_count / 2)
+        lp->fresh.count < ENOUGH_CUTS + (effort == &root_effort) * lp->kernel->minor.site_count / 2)
         separate_partitions(lp, &tree->random);
     relaxation_trim_rows(lp, effort->row_patience);
     relaxation_trim_columns(lp, effort->column_patience);
-    return relaxation_add_rows(lp, 20 + lp->kernel->site_count / 2);
+    return relaxation_add_rows(lp, 20 + lp->kernel->minor.site_count / 2);
 }
 
 /* Proves what the last solve shows about a subproblem, and looks for layouts in its solution. */
@@ -228,7 +228,7 @@ static int solve_node(Tree *tree, int index) {
         return -1;
     if (index == 0 && tree->plan->may_shrink) {
         fix_by_reduced_costs(tree);
-        tree->quit = tree->plan->shrank = 2 * lp->live.count < lp->kernel->links.count;
+        tree->quit = tree->plan->shrank = 2 * lp->live.count < lp->kernel->minor.links.count;
     }
     return tree->quit ? -1 : branch(tree, index);
 }
@@ -261,7 +261,7 @@ static void report(const Tree *tree) {
     run_add_stat(kernel->run, "exact_lp_solves", (double)tree->solves);
     run_add_stat(kernel->run, "exact_lp_pivots", (double)simplex_pivots(tree->lp.simplex));
     run_set_cost_stat(kernel->run, "exact_root_bound",
-                      fmin(tree->root_bound + kernel->bought_cost, run_cost(kernel->run)));
+                      fmin(tree->root_bound + kernel_bought_cost(kernel), run_cost(kernel->run)));
 }
 
 bool branch_and_cut(Kernel *kernel, Budget *budget, CutPlan *plan) {
@@ -282,13 +282,13 @@ bool branch_and_cut(Kernel *kernel, Budget *budget, CutPlan *plan) {
         report(&tree);
     }
     ok = tree.root_reduced && !lp->failed && !tree.open.failed;
-    for (int link = 0; ok && plan->shrank && link < kernel->links.count; link++)
+    for (int link = 0; ok && plan->shrank && link < kernel->minor.links.count; link++)
         if (!link_is_open(lp, link))
-            kernel_drop(kernel, link);
+            minor_drop(&kernel->minor, link);
     choices_free(&tree.choices);
     relaxation_free(lp);
     VEC_FREE(&tree.nodes);
     VEC_FREE(&tree.entering);
     heap_free(&tree.open);
-    return ok && (!plan->shrank || kernel_tidy(kernel));
+    return ok && (!plan->shrank || minor_tidy(&kernel->minor));
 }

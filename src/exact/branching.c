@@ -49,7 +49,7 @@ static void enter(Contest *contest, int choice) {
 }
 
 static void put_choice(Batch *sums, const Relaxation *lp, int choice) {
-    int site = choice - lp->kernel->links.count;
+    int site = choice - lp->kernel->minor.links.count;
     int first = site < 0 ? 2 * choice : site_variable(lp->kernel, site);
     batch_begin(sums, 0);
     for (int variable = first; variable <= first + (site < 0); variable++)
@@ -87,8 +87,8 @@ int choose_branching(Choices *choices, double cutoff) {
     Contest contest = {.choices = choices, .best = -1};
     for (int i = 0; i < lp->support.count; i++)
         enter(&contest, lp->support.at[i]);
-    for (int site = 0; site < kernel->site_count; site++)
-        enter(&contest, kernel->links.count + site);
+    for (int site = 0; site < kernel->minor.site_count; site++)
+        enter(&contest, kernel->minor.links.count + site);
     lp->failed |= contest.doubtful.failed;
     if (contest.doubtful.count > 0)
         probe(&contest, (cutoff - lp->objective) * lp->scale);

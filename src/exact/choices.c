@@ -5,9 +5,9 @@
 #include "base/union_find.h"
 
 bool choices_init(Choices *choices, Relaxation *lp) {
-    int sites = lp->kernel->site_count;
+    int sites = lp->kernel->minor.site_count;
     *choices = (Choices){.lp = lp, .sets = sets_new(&lp->arena, sites)};
-    choices->histories = ARENA_NEW(&lp->arena, History, lp->kernel->links.count + sites);
+    choices->histories = ARENA_NEW(&lp->arena, History, lp->kernel->minor.links.count + sites);
     choices->next_site = ARENA_NEW(&lp->arena, int, sites);
     choices->cheapest = ARENA_NEW(&lp->arena, int, sites);
     return !lp->arena.failed;
@@ -42,14 +42,15 @@ static int find_taken(const Choices *choices, int link) {
 
 bool choices_take(Choices *choices, int choice, bool up) {
     const Kernel *kernel = choices->lp->kernel;
-    if (choice >= kernel->links.count)
-        return fix(choices, site_variable(kernel, choice - kernel->links.count), up);
+    if (choice >= kernel->minor.links.count)
+        return fix(choices, site_variable(kernel, choice - kernel->minor.links.count), up);
     if (!up)
         return forbid(choices, choice);
     if (find_taken(choices, choice) >= 0)
         return true;
     choices->lp->failed |= !VEC_PUSH(&choices->taken, choice);
-    return sets_join(choices->sets, kernel->links.at[choice].u, kernel->links.at[choice].v) >= 0;
+    return sets_join(choices->sets, kernel->minor.links.at[choice].u,
+                     kernel->minor.links.at[choice].v) >= 0;
 }
 
 /* Each tree of the layout is a minimum spanning tree of its sites. So of the links between a tree
@@ -72,7 +73,7 @@ static void forbid_dearer_links(Choices *choices, int leader) {
 }
 
 static void propagate(Choices *choices) {
-    int count = choices->lp->kernel->site_count;
+    int count = choices->lp->kernel->minor.site_count;
     for (int site = 0; site < count; site++)
         choices->next_site[site] = -1;
     for (int site = 0; site < count; site++) {
@@ -111,7 +112,7 @@ void choices_install(Choices *choices) {
 
 void choices_undo(Choices *choices) {
     choices->taken.count = 0;
-    sets_reset(choices->sets, choices->lp->kernel->site_count);
+    sets_reset(choices->sets, choices->lp->kernel->minor.site_count);
     while (choices->fixed.count > 0)
         relaxation_set_bounds(choices->lp, choices->fixed.at[--choices->fixed.count], false, true);
 }

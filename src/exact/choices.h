@@ -25,7 +25,7 @@ bool choices_init(Choices *choices, Relaxation *lp);
 void choices_free(Choices *choices);
 
 static inline double choice_value(const Relaxation *lp, int choice) {
-    int site = choice - lp->kernel->links.count;
+    int site = choice - lp->kernel->minor.links.count;
     return site < 0 ? link_value(lp, choice) : site_value(lp, site);
 }
 

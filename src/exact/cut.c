@@ -24,7 +24,7 @@ static void complement(LpCut *cut, int site_count, int words) {
 }
 
 LpCut *cut_new(const Kernel *kernel, const Inequality *inequality) {
-    int words = inequality->site_count ? (kernel->site_count + 63) / 64 : 0;
+    int words = inequality->site_count ? (kernel->minor.site_count + 63) / 64 : 0;
     size_t bytes =
         sizeof(LpCut) + 8 * (size_t)words + sizeof(Term) * (size_t)inequality->term_count;
     LpCut *cut = calloc(1, bytes);
@@ -39,8 +39,8 @@ LpCut *cut_new(const Kernel *kernel, const Inequality *inequality) {
                    .bytes = bytes};
     for (int i = 0; i < inequality->site_count; i++)
         cut->sites[inequality->sites[i] / 64] |= UINT64_C(1) << inequality->sites[i] % 64;
-    if (2 * cut->site_count > kernel->site_count)
-        complement(cut, kernel->site_count, words);
+    if (2 * cut->site_count > kernel->minor.site_count)
+        complement(cut, kernel->minor.site_count, words);
     for (int i = 0; i < cut->term_count; i++)
         cut->terms[i] = inequality->terms[i];
     qsort(cut->terms, (size_t)cut->term_count, sizeof(Term), compare_terms);
@@ -60,7 +60,7 @@ void cuts_free(LpCutVec *cuts) {
 }
 
 int cut_next_site(const LpCut *cut, const Kernel *kernel, int site) {
-    for (; cut->site_count > 0 && site < kernel->site_count; site = (site | 63) + 1) {
+    for (; cut->site_count > 0 && site < kernel->minor.site_count; site = (site | 63) + 1) {
         uint64_t later = cut->sites[site / 64] >> site % 64;
         if (later)
             return site + __builtin_ctzll(later);

@@ -40,16 +40,16 @@ typedef struct {
 typedef VEC(LpCut *) LpCutVec;
 
 static inline int site_variable(const Kernel *kernel, int site) {
-    return 2 * kernel->links.count + site;
+    return 2 * kernel->minor.links.count + site;
 }
 
 /* The share of a used supply's spare_limit that it keeps back. It alone need not be 0 or 1. */
 static inline int spare_variable(const Kernel *kernel, int site) {
-    return site_variable(kernel, kernel->site_count + site);
+    return site_variable(kernel, kernel->minor.site_count + site);
 }
 
 static inline double spare_limit(const Kernel *kernel, int site) {
-    return (double)MAX(0, MIN(kernel->charge[site], kernel->surplus));
+    return (double)MAX(0, MIN(kernel->minor.charge[site], kernel->minor.surplus));
 }
 
 /* One block for the caller to free, or NULL. */

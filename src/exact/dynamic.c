@@ -29,23 +29,24 @@ typedef struct {
 } Tables;
 
 static int charged_sites(const Kernel *kernel) {
-    return kernel->site_count - count_sites(kernel, 0);
+    return kernel->minor.site_count - count_sites(kernel, 0);
 }
 
 static double spanning_work(const Kernel *kernel) {
-    int count = kernel->site_count;
-    return pow(3, count) / 6 + pow(2, count) * (kernel->links.count + count);
+    int count = kernel->minor.site_count;
+    return pow(3, count) / 6 + pow(2, count) * (kernel->minor.links.count + count);
 }
 
 static double steiner_work(const Kernel *kernel) {
-    double count = charged_sites(kernel), sites = kernel->site_count;
-    return pow(3, count) * (1 + sites / 8) / 6 + pow(2, count) * (6 * sites + kernel->links.count);
+    double count = charged_sites(kernel), sites = kernel->minor.site_count;
+    return pow(3, count) * (1 + sites / 8) / 6 +
+           pow(2, count) * (6 * sites + kernel->minor.links.count);
 }
 
 int64_t dynamic_work(const Kernel *kernel, size_t memory_limit) {
     bool spanning = spanning_work(kernel) <= steiner_work(kernel);
-    int count = spanning ? kernel->site_count : charged_sites(kernel);
-    double bytes = pow(2, count) * (12 + (spanning ? 0 : 4.0 * kernel->site_count));
+    int count = spanning ? kernel->minor.site_count : charged_sites(kernel);
+    double bytes = pow(2, count) * (12 + (spanning ? 0 : 4.0 * kernel->minor.site_count));
     if (count > MOST_TERMINALS || bytes > (double)memory_limit)
         return WORK_UNLIMITED;
     return (int64_t)fmin(spanning_work(kernel), steiner_work(kernel));
@@ -55,9 +56,9 @@ int64_t dynamic_work(const Kernel *kernel, size_t memory_limit) {
 static double spanning_tree(const Kernel *kernel, Set set, IntVec *layout) {
     int sets[MOST_TERMINALS], missing = __builtin_popcount(set) - 1;
     double cost = 0;
-    sets_reset(sets, kernel->site_count);
-    for (int i = 0; missing > 0 && i < kernel->links.count; i++) {
-        Link link = kernel->links.at[i];
+    sets_reset(sets, kernel->minor.site_count);
+    for (int i = 0; missing > 0 && i < kernel->minor.links.count; i++) {
+        Link link = kernel->minor.links.at[i];
         if ((set >> link.u & set >> link.v & 1) && sets_join(sets, link.u, link.v) >= 0) {
             cost += link.cost;
             missing--;
@@ -69,7 +70,7 @@ static double spanning_tree(const Kernel *kernel, Set set, IntVec *layout) {
 }
 
 static double *joined_of(const Tables *tables, Set set) {
-    return tables->joined + (size_t)set * (size_t)tables->kernel->site_count;
+    return tables->joined + (size_t)set * (size_t)tables->kernel->minor.site_count;
 }
 
 /* Lowers each site's cost to that of another site and a path from there. */
@@ -95,7 +96,7 @@ static void spread(Tables *tables, double *cost) {
 }
 
 static bool fill_joined(Tables *tables, Set set) {
-    int sites = tables->kernel->site_count;
+    int sites = tables->kernel->minor.site_count;
     double *restrict cost = joined_of(tables, set);
     for (int site = 0; site < sites; site++)
         cost[site] = set ? INFINITY : 0;
@@ -110,7 +111,7 @@ static bool fill_joined(Tables *tables, Set set) {
             return false;
     }
     spread(tables, cost);
-    return budget_spend(tables->budget, 12 * sites + 2 * tables->kernel->links.count);
+    return budget_spend(tables->budget, 12 * sites + 2 * tables->kernel->minor.links.count);
 }
 
 static Set top_terminal(Set set) {
@@ -129,7 +130,7 @@ static bool fill_partitions(Tables *tables) {
     for (Set set = 1; set < 1U << tables->count; set++) {
         int64_t charge = 0;
         for (Set left = set; left; left &= left - 1)
-            charge += tables->kernel->charge[tables->terminals[__builtin_ctz(left)]];
+            charge += tables->kernel->minor.charge[tables->terminals[__builtin_ctz(left)]];
         double best = charge < 0 ? INFINITY : tree_cost(tables, set);
         Set rest = charge < 0 ? 0 : set & (set - 1);
         tables->part[set] = set;
@@ -139,7 +140,7 @@ static bool fill_partitions(Tables *tables) {
                 tables->part[set] = half;
             }
         tables->best[set] = best;
-        int64_t work = tables->count + (tables->joined ? 0 : tables->kernel->links.count);
+        int64_t work = tables->count + (tables->joined ? 0 : tables->kernel->minor.links.count);
         if (!budget_spend(tables->budget, work + (1 << __builtin_popcount(rest)) / 2))
             return false;
     }
@@ -171,7 +172,7 @@ static bool trace_tree(Tables *tables, Set set, int start, int *queue, int *via)
     for (int at = site; at != start;) {
         if (!VEC_PUSH(&tables->layout, via[at]))
             return false;
-        at ^= tables->kernel->links.at[via[at]].u ^ tables->kernel->links.at[via[at]].v;
+        at ^= tables->kernel->minor.links.at[via[at]].u ^ tables->kernel->minor.links.at[via[at]].v;
     }
     return !half || (trace_tree(tables, half, site, queue, via) &&
                      trace_tree(tables, set ^ half, site, queue, via));
@@ -192,13 +193,14 @@ static bool solve(Tables *tables, bool spanning) {
     Kernel *kernel = tables->kernel;
     Set all = (1U << tables->count) - 1;
     if (!spanning)
-        tables->joined = ARENA_NEW(&tables->arena, double, (all / 2 + 1UL) * kernel->site_count);
+        tables->joined =
+            ARENA_NEW(&tables->arena, double, (all / 2 + 1UL) * kernel->minor.site_count);
     tables->best = ARENA_NEW(&tables->arena, double, all + 1);
     tables->part = ARENA_NEW(&tables->arena, Set, all + 1);
-    int *queue = ARENA_NEW(&tables->arena, int, kernel->site_count);
-    int *via = ARENA_NEW(&tables->arena, int, kernel->site_count);
-    if (tables->arena.failed || !VEC_RESERVE(&tables->layout, kernel->site_count) ||
-        !kernel_graph(kernel, &tables->graph))
+    int *queue = ARENA_NEW(&tables->arena, int, kernel->minor.site_count);
+    int *via = ARENA_NEW(&tables->arena, int, kernel->minor.site_count);
+    if (tables->arena.failed || !VEC_RESERVE(&tables->layout, kernel->minor.site_count) ||
+        !minor_graph(&kernel->minor, &tables->graph))
         return false;
     for (Set set = 0; !spanning && set <= all / 2; set++)
         if (!fill_joined(tables, set) || tables->heap.failed)
@@ -216,8 +218,8 @@ static bool solve(Tables *tables, bool spanning) {
 bool dynamic_solve(Kernel *kernel, Budget *budget) {
     Tables tables = {.kernel = kernel, .budget = budget};
     bool spanning = spanning_work(kernel) <= steiner_work(kernel);
-    for (int site = 0; site < kernel->site_count; site++)
-        if (spanning || kernel->charge[site])
+    for (int site = 0; site < kernel->minor.site_count; site++)
+        if (spanning || kernel->minor.charge[site])
             tables.terminals[tables.count++] = site;
     bool ok = solve(&tables, spanning);
     graph_free(&tables.graph);

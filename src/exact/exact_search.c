@@ -50,17 +50,17 @@ static bool solve_by_subsets(Kernel *kernel, Budget *budget, int64_t work) {
 
 /* Picks the method for a reduced kernel. */
 static bool solve_kernel(Kernel *kernel, Budget *budget, ExactMode mode, CutPlan *plan) {
-    if (kernel->stranded) {
+    if (kernel->minor.stranded) {
         kernel_raise_bound(kernel, INFINITY);
         return true;
     }
-    if (mode < EXACT_CUTS_ONLY || kernel->site_count == 0) {
+    if (mode < EXACT_CUTS_ONLY || kernel->minor.site_count == 0) {
 
         int64_t work = dynamic_work(kernel, budget->memory_limit);
         if ((double)work < fmin(budget_work_left(budget), LONG_WORK))
             return solve_by_subsets(kernel, budget, work);
     }
-    if (plan->may_quit && !lp_is_affordable(kernel->run->problem, kernel->site_count, budget))
+    if (plan->may_quit && !lp_is_affordable(kernel->run->problem, kernel->minor.site_count, budget))
         return true;
     plan->may_shrink = mode != EXACT_LP_ONLY && steiner_root(kernel) >= 0;
     return branch_and_cut(kernel, budget, plan);
@@ -76,8 +76,8 @@ bool exact_prove(Run *run, Budget *budget, ExactMode mode) {
     while (ok && again) {
         CutPlan plan = {.may_quit = mode == EXACT_MAY_QUIT};
         ok = mode == EXACT_LP_ONLY || reduce_kernel(&kernel, budget);
-        run_set_stat(run, "exact_kernel_sites", kernel.site_count);
-        run_set_stat(run, "exact_kernel_links", kernel.links.count);
+        run_set_stat(run, "exact_kernel_sites", kernel.minor.site_count);
+        run_set_stat(run, "exact_kernel_links", kernel.minor.links.count);
         ok = ok && (is_over(&kernel, budget) || solve_kernel(&kernel, budget, mode, &plan));
         again = plan.shrank;
     }

@@ -22,8 +22,8 @@ static void load_support(Separator *separator, bool turned) {
         lp->failed |= flow_add_arc(&separator->flows, arc_tail(kernel, arc), arc_head(kernel, arc),
                                    lp->value[arc ^ turned], lp->value[arc ^ !turned]) < 0;
     }
-    for (int site = 0; site < kernel->site_count; site++) {
-        bool fed = turned ? kernel->charge[site] < 0 : kernel->charge[site] > 0;
+    for (int site = 0; site < kernel->minor.site_count; site++) {
+        bool fed = turned ? kernel->minor.charge[site] < 0 : kernel->minor.charge[site] > 0;
         separator->feed[site] =
             fed ? flow_add_arc(&separator->flows, separator->source, site, 1, 0) : -1;
         lp->failed |= fed && separator->feed[site] < 0;
@@ -46,7 +46,7 @@ static double shortfall(Separator *separator, int site, double wanted) {
 static void propose_quota(Separator *separator) {
     Relaxation *lp = separator->lp;
     const FlowNetwork *flows = &separator->flows;
-    const int64_t *charge = lp->kernel->charge;
+    const int64_t *charge = lp->kernel->minor.charge;
     int64_t demand = 0, net = 0;
     double activity = 0;
     for (int i = 0; i < flows->side_count; i++) {
@@ -79,15 +79,17 @@ static void separate_demands(Separator *separator) {
     const Kernel *kernel = lp->kernel;
     int64_t fed_for = 0;
     load_support(separator, false);
-    for (int site = 0; site < kernel->site_count && !lp->failed && !lp->budget->exhausted; site++) {
-        int64_t charge = kernel->charge[site];
+    for (int site = 0; site < kernel->minor.site_count && !lp->failed && !lp->budget->exhausted;
+         site++) {
+        int64_t charge = kernel->minor.charge[site];
         if (charge >= 0)
             continue;
-        for (int other = 0; charge != fed_for && other < kernel->site_count; other++)
+        for (int other = 0; charge != fed_for && other < kernel->minor.site_count; other++)
             if (separator->feed[other] >= 0)
-                flow_set_capacity(&separator->flows, separator->feed[other],
-                                  site_value(lp, other) *
-                                      share_of((double)kernel->charge[other], -(double)charge));
+                flow_set_capacity(
+                    &separator->flows, separator->feed[other],
+                    site_value(lp, other) *
+                        share_of((double)kernel->minor.charge[other], -(double)charge));
         fed_for = charge;
         if (shortfall(separator, site, 1) >= LEAST_VIOLATION)
             propose_quota(separator);
@@ -99,11 +101,13 @@ static void separate_supplies(Separator *separator) {
     Relaxation *lp = separator->lp;
     const Kernel *kernel = lp->kernel;
     const FlowNetwork *flows = &separator->flows;
-    bool *covered = ARENA_NEW(&separator->arena, bool, kernel->site_count);
+    bool *covered = ARENA_NEW(&separator->arena, bool, kernel->minor.site_count);
     lp->failed |= !covered;
     load_support(separator, true);
-    for (int site = 0; site < kernel->site_count && !lp->failed && !lp->budget->exhausted; site++) {
-        if (kernel->charge[site] <= 0 || site_value(lp, site) < LEAST_VIOLATION || covered[site])
+    for (int site = 0; site < kernel->minor.site_count && !lp->failed && !lp->budget->exhausted;
+         site++) {
+        if (kernel->minor.charge[site] <= 0 || site_value(lp, site) < LEAST_VIOLATION ||
+            covered[site])
             continue;
         double missing = shortfall(separator, site, site_value(lp, site));
         if (missing < LEAST_VIOLATION)
@@ -121,9 +125,9 @@ static void separate_supplies(Separator *separator) {
 }
 
 void separate_by_flows(Relaxation *lp) {
-    Separator separator = {.lp = lp, .source = lp->kernel->site_count};
-    separator.feed = ARENA_NEW(&separator.arena, int, lp->kernel->site_count);
-    lp->failed |= !flow_init(&separator.flows, lp->kernel->site_count + 1) || !separator.feed;
+    Separator separator = {.lp = lp, .source = lp->kernel->minor.site_count};
+    separator.feed = ARENA_NEW(&separator.arena, int, lp->kernel->minor.site_count);
+    lp->failed |= !flow_init(&separator.flows, lp->kernel->minor.site_count + 1) || !separator.feed;
     separator.flows.tolerance = LP_ZERO / 10;
     if (!lp->failed)
         separate_demands(&separator);

@@ -80,8 +80,8 @@ static bool stays_open(const Partition *partition, int part, int site, const Tie
     unsigned all = (1U << partition->part_count) - 1, own = all & 1U << part;
     budget_spend(partition->lp->budget, all / 4);
     for (unsigned group = own; group <= all; group = (group + 1) | own) {
-        int64_t sum = partition->sums[group] + kernel->charge[site];
-        if (sum >= 0 && sum <= kernel->surplus && (double)sum < partition->amount &&
+        int64_t sum = partition->sums[group] + kernel->minor.charge[site];
+        if (sum >= 0 && sum <= kernel->minor.surplus && (double)sum < partition->amount &&
             spans(partition, own | ties->near, group))
             return false;
     }
@@ -98,7 +98,7 @@ static void add_link_values(const Relaxation *lp, int site, double *totals) {
 
 static void join(Partition *partition, int part, int site, const Ties *ties) {
     unsigned own = 1U << part, fresh = part == partition->part_count ? own : 0;
-    int64_t charge = partition->lp->kernel->charge[site];
+    int64_t charge = partition->lp->kernel->minor.charge[site];
     partition->part_count += fresh != 0;
     for (unsigned group = own; group < 1U << partition->part_count; group = (group + 1) | own)
         partition->sums[group] = partition->sums[group ^ fresh] + charge;
@@ -132,7 +132,7 @@ static void take(Partition *partition, int site) {
 static int next_site(const Partition *partition, Random *random) {
     int best = -1;
     double least = INFINITY;
-    for (int site = 0; site < partition->lp->kernel->site_count; site++)
+    for (int site = 0; site < partition->lp->kernel->minor.site_count; site++)
         if (!partition->tried[site] && partition->attached[site] > 0) {
             double added =
                 partition->degree[site] - partition->attached[site] + 0.3 * random_real(random);
@@ -171,7 +171,7 @@ static void propose(Partition *partition, int size, double violation) {
 }
 
 static void grow_from(Partition *partition, int seed, Random *random) {
-    int sites = partition->lp->kernel->site_count, best_size = 0;
+    int sites = partition->lp->kernel->minor.site_count, best_size = 0;
     double most = LEAST_PARTITION_VIOLATION;
     for (int site = 0; site < sites; site++) {
         partition->part[site] = OUTSIDE;
@@ -180,7 +180,8 @@ static void grow_from(Partition *partition, int seed, Random *random) {
     partition->links = partition->size = partition->part_count = 0;
     partition->strong = (0.35 + 0.7 * random_real(random)) * partition->lp->objective / sites;
     partition->amount = ceil((LP_ZERO + random_real(random)) * partition->typical_demand);
-    if (!partition->lp->tracks_waste || partition->amount > (double)partition->lp->kernel->surplus)
+    if (!partition->lp->tracks_waste ||
+        partition->amount > (double)partition->lp->kernel->minor.surplus)
         partition->amount = INFINITY;
     for (int step = 0, site = seed; site >= 0 && step < MOST_STEPS; step++) {
         take(partition, site);
@@ -196,7 +197,7 @@ static void grow_from(Partition *partition, int seed, Random *random) {
 }
 
 void separate_partitions(Relaxation *lp, Random *random) {
-    int sites = lp->kernel->site_count;
+    int sites = lp->kernel->minor.site_count;
     if (count_sites(lp->kernel, 1) == 1 || count_sites(lp->kernel, -1) == 1)
         return; /* there is only one tree */
     Arena arena = {0};
@@ -210,7 +211,7 @@ void separate_partitions(Relaxation *lp, Random *random) {
     for (int site = 0; !lp->failed && site < sites; site++)
         add_link_values(lp, site, partition.degree);
     for (int site = 0; !lp->failed && site < sites && !lp->budget->exhausted; site++)
-        if (lp->kernel->charge[site] != 0)
+        if (lp->kernel->minor.charge[site] != 0)
             grow_from(&partition, site, random);
     VEC_FREE(&partition.terms);
     arena_free(&arena);

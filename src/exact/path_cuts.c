@@ -54,18 +54,18 @@ void separate_paths(Relaxation *lp) {
     Arena arena = {0};
     PathSearch search = {.lp = lp, .link_of = ARENA_NEW(&arena, int, lp->support.count)};
     LinkList links = {ARENA_NEW(&arena, Link, lp->support.count), lp->support.count, 0};
-    search.dearest = ARENA_NEW(&arena, int, kernel->site_count);
-    search.terms = ARENA_NEW(&arena, Term, 2 * kernel->site_count);
+    search.dearest = ARENA_NEW(&arena, int, kernel->minor.site_count);
+    search.terms = ARENA_NEW(&arena, Term, 2 * kernel->minor.site_count);
     for (int i = 0; !arena.failed && i < links.count; i++) {
-        links.at[i] = kernel->links.at[lp->support.at[i]];
+        links.at[i] = kernel->minor.links.at[lp->support.at[i]];
         links.at[i].cost = fmax(0, 1 - link_value(lp, lp->support.at[i]));
     }
-    bool ok = !arena.failed && graph_build(&search.support, kernel->site_count, &links) &&
+    bool ok = !arena.failed && graph_build(&search.support, kernel->minor.site_count, &links) &&
               paths_init(&search.paths, &search.support);
     for (int i = 0; ok && i < links.count; i++)
         search.link_of[graph_find_link(&search.support, links.at[i].u, links.at[i].v)] =
             lp->support.at[i];
-    for (int site = 0; ok && site < kernel->site_count && !lp->budget->exhausted; site++) {
+    for (int site = 0; ok && site < kernel->minor.site_count && !lp->budget->exhausted; site++) {
         search_from(&search, site);
         ok = !search.paths.heap.failed;
     }

@@ -61,7 +61,7 @@ static Sum apply_rows(Relaxation *lp, Prices *prices) {
 
 /* Takes the sets' gains off the reduced costs of a link's two arcs. Returns the work. */
 static int price_link(Relaxation *lp, const Prices *prices, int link) {
-    int u = lp->kernel->links.at[link].u, v = lp->kernel->links.at[link].v, work = 2;
+    int u = lp->kernel->minor.links.at[link].u, v = lp->kernel->minor.links.at[link].v, work = 2;
     double *reduced = lp->reduced + 2 * (size_t)link;
     double forward = prices->most[u].leaving + prices->most[v].entering;
     double backward = prices->most[v].leaving + prices->most[u].entering;
@@ -109,12 +109,12 @@ static double prove_bound(Relaxation *lp, Prices *prices) {
     for (int i = 0; i < lp->live.count; i++) {
         size_t link = (size_t)lp->live.at[i];
         lp->reduced[2 * link] = lp->reduced[2 * link + 1] =
-            -rounded_up(lp, -kernel->links.at[link].cost);
+            -rounded_up(lp, -kernel->minor.links.at[link].cost);
     }
     for (int variable = site_variable(kernel, 0); variable < lp->variable_count; variable++)
         lp->reduced[variable] = 0;
     Sum bound = apply_rows(lp, prices);
-    int64_t work = kernel->site_count;
+    int64_t work = kernel->minor.site_count;
     for (int i = 0; i < lp->live.count; i++) {
         int link = lp->live.at[i];
         work += price_link(lp, prices, link);
@@ -131,7 +131,7 @@ static double prove_bound(Relaxation *lp, Prices *prices) {
 }
 
 double relaxation_price(Relaxation *lp, IntVec *entering) {
-    int sites = lp->kernel->site_count, sets = 0;
+    int sites = lp->kernel->minor.site_count, sets = 0;
     for (int row = 0; !lp->failed && row < lp->rows.count; row++)
         sets += lp->rows.at[row]->site_count > 0 && price_of(lp, row) > 0;
     Arena arena = {0};

@@ -66,18 +66,18 @@ static void add_first_columns(Relaxation *lp) {
     const Kernel *kernel = lp->kernel;
     Arena arena = {0};
     IntVec chosen = {0};
-    int *sets = sets_new(&arena, kernel->site_count);
-    int *seen = ARENA_NEW(&arena, int, kernel->site_count);
+    int *sets = sets_new(&arena, kernel->minor.site_count);
+    int *seen = ARENA_NEW(&arena, int, kernel->minor.site_count);
     lp->failed |= arena.failed;
-    for (int site = 0; !lp->failed && site < kernel->site_count; site++) {
+    for (int site = 0; !lp->failed && site < kernel->minor.site_count; site++) {
         int variable = site_variable(kernel, site);
-        lp->value[variable] = lp->lower[variable] = kernel_needs(kernel, site);
-        lp->failed |= kernel->charge[site] >= 0 && !VEC_PUSH(&chosen, variable);
+        lp->value[variable] = lp->lower[variable] = minor_needs(&kernel->minor, site);
+        lp->failed |= kernel->minor.charge[site] >= 0 && !VEC_PUSH(&chosen, variable);
         if (lp->tracks_waste && spare_limit(kernel, site) > 0)
             lp->failed |= !VEC_PUSH(&chosen, spare_variable(kernel, site));
     }
-    for (int i = 0; !lp->failed && i < kernel->links.count; i++) {
-        Link link = kernel->links.at[i];
+    for (int i = 0; !lp->failed && i < kernel->minor.links.count; i++) {
+        Link link = kernel->minor.links.at[i];
         int rank = MIN(seen[link.u], seen[link.v]);
         seen[link.u]++;
         seen[link.v]++;
@@ -94,11 +94,11 @@ static bool meter(void *context, int64_t work) {
 }
 
 bool relaxation_init(Relaxation *lp, Kernel *kernel, Budget *budget) {
-    int count = spare_variable(kernel, kernel->site_count);
+    int count = spare_variable(kernel, kernel->minor.site_count);
     *lp = (Relaxation){.kernel = kernel, .budget = budget, .variable_count = count};
     /* Where most supply goes unused, or one tree takes all, the quota says enough. */
     lp->tracks_waste =
-        (double)kernel->surplus < total_demand(kernel) && count_sites(kernel, -1) > 1;
+        (double)kernel->minor.surplus < total_demand(kernel) && count_sites(kernel, -1) > 1;
     lp->simplex = simplex_new(meter, lp);
     lp->scale = SCALED_CUTOFF / fmax(kernel_cutoff(kernel), LEAST_CUTOFF);
     lp->lower = ARENA_NEW(&lp->arena, bool, count);
@@ -106,14 +106,14 @@ bool relaxation_init(Relaxation *lp, Kernel *kernel, Budget *budget) {
     lp->column = ARENA_NEW(&lp->arena, int, count);
     lp->value = ARENA_NEW(&lp->arena, double, count);
     lp->reduced = ARENA_NEW(&lp->arena, double, count);
-    lp->first = ARENA_NEW(&lp->arena, int, 2 * kernel->site_count);
-    if (!lp->simplex || !kernel_graph(kernel, &lp->graph) || lp->arena.failed ||
-        !VEC_RESERVE(&lp->live, kernel->links.count) ||
+    lp->first = ARENA_NEW(&lp->arena, int, 2 * kernel->minor.site_count);
+    if (!lp->simplex || !minor_graph(&kernel->minor, &lp->graph) || lp->arena.failed ||
+        !VEC_RESERVE(&lp->live, kernel->minor.links.count) ||
         !VEC_PUSH(&lp->columns, (LpColumn){.variable = -1}))
         return false;
     for (int variable = 0; variable < count; variable++)
         lp->upper[variable] = true;
-    for (; lp->live.count < kernel->links.count; lp->live.count++)
+    for (; lp->live.count < kernel->minor.links.count; lp->live.count++)
         lp->live.at[lp->live.count] = lp->live.count;
     Batch excuse = {0};
     batch_begin(&excuse, EXCUSE_COST);
@@ -142,7 +142,7 @@ void relaxation_trim_columns(Relaxation *lp, int patience) {
         return;
     }
     int kept = 1, count = 0;
-    for (int i = 0; i < 2 * lp->kernel->site_count; i++)
+    for (int i = 0; i < 2 * lp->kernel->minor.site_count; i++)
         lp->first[i] = 0;
     for (int i = 1; i < lp->columns.count; i++) {
         LpColumn column = lp->columns.at[i];

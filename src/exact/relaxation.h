@@ -99,7 +99,8 @@ static inline double site_value(const Relaxation *lp, int site) {
 }
 
 static inline double variable_cost(const Relaxation *lp, int variable) {
-    return variable < site_variable(lp->kernel, 0) ? lp->kernel->links.at[variable / 2].cost : 0;
+    return variable < site_variable(lp->kernel, 0) ? lp->kernel->minor.links.at[variable / 2].cost
+                                                   : 0;
 }
 
 #endif

@@ -15,7 +15,7 @@ typedef struct {
 } Rounding;
 
 static void choose(Rounding *rounding, int link) {
-    Link ends = rounding->lp->kernel->links.at[link];
+    Link ends = rounding->lp->kernel->minor.links.at[link];
     if (sets_join(rounding->sets, ends.u, ends.v) >= 0) {
         rounding->forest[rounding->count] = ends;
         rounding->chosen[rounding->count++] = link;
@@ -27,8 +27,8 @@ static void choose(Rounding *rounding, int link) {
 static bool prune(Rounding *rounding) {
     Relaxation *lp = rounding->lp;
     Kernel *kernel = lp->kernel;
-    TreeDpInput input = {kernel->site_count, kernel->charge,      rounding->forest,
-                         rounding->count,    ROUNDING_LIST_LIMIT, INFINITY};
+    TreeDpInput input = {kernel->minor.site_count, kernel->minor.charge, rounding->forest,
+                         rounding->count,          ROUNDING_LIST_LIMIT,  INFINITY};
     TreeDpResult result;
     lp->failed |= !tree_dp_solve(kernel->dp, &input, &result);
     if (lp->failed)
@@ -40,7 +40,7 @@ static bool prune(Rounding *rounding) {
     for (int i = 0; i < input.link_count; i++)
         if (result.kept[i])
             rounding->chosen[rounding->count++] = rounding->chosen[i];
-    if (result.cost + kernel->bought_cost < run_cost(kernel->run))
+    if (result.cost + kernel_bought_cost(kernel) < run_cost(kernel->run))
         lp->failed |= !kernel_offer(kernel, rounding->chosen, rounding->count);
     return !lp->failed;
 }
@@ -69,11 +69,11 @@ static void span_each_part(Rounding *rounding) {
     const Kernel *kernel = lp->kernel;
     int wanted = rounding->count, looked = 0;
     for (int i = 0; i < wanted; i++)
-        sets_join(rounding->parts, kernel->links.at[rounding->chosen[i]].u,
-                  kernel->links.at[rounding->chosen[i]].v);
-    sets_reset(rounding->sets, kernel->site_count);
+        sets_join(rounding->parts, kernel->minor.links.at[rounding->chosen[i]].u,
+                  kernel->minor.links.at[rounding->chosen[i]].v);
+    sets_reset(rounding->sets, kernel->minor.site_count);
     for (rounding->count = 0; rounding->count < wanted; looked++) {
-        Link link = kernel->links.at[looked];
+        Link link = kernel->minor.links.at[looked];
         if (sets_find(rounding->parts, link.u) == sets_find(rounding->parts, link.v))
             choose(rounding, looked);
     }
@@ -81,7 +81,7 @@ static void span_each_part(Rounding *rounding) {
 }
 
 void round_solution(Relaxation *lp) {
-    int sites = lp->kernel->site_count;
+    int sites = lp->kernel->minor.site_count;
     Arena arena = {0};
     Rounding rounding = {.lp = lp, .sets = sets_new(&arena, sites)};
     rounding.parts = sets_new(&arena, sites);

@@ -47,7 +47,7 @@ static double side_value(const Search *search, const Cluster *cluster) {
 static double relief(const Search *search, int64_t charge, double waste) {
     if (!search->turned)
         return charge < 0 ? 0 : INFINITY;
-    if (charge > search->lp->kernel->surplus)
+    if (charge > search->lp->kernel->minor.surplus)
         return 0;
     return charge > 0 ? waste / (double)charge : INFINITY;
 }
@@ -55,7 +55,7 @@ static double relief(const Search *search, int64_t charge, double waste) {
 /* The same for steering the search, with a price on the charge that stands in the way. */
 static double penalty(const Search *search, int64_t charge, double waste) {
     double part = relief(search, charge, waste);
-    if (!search->turned || search->lp->kernel->surplus == 0)
+    if (!search->turned || search->lp->kernel->minor.surplus == 0)
         return part == 0 ? 0 : search->price * (1 + fabs((double)charge));
     return charge > 0 ? MIN(part, 1) : 0.5 + search->price * (1 - (double)charge);
 }
@@ -116,7 +116,7 @@ static void propose_clusters(Search *search, const int *members, int count, doub
     }
     Inequality row = {search->sites, size, !search->turned, search->turned, NULL, 0, 1};
     search->terms.count = 0;
-    if (!search->turned || charge > search->lp->kernel->surplus)
+    if (!search->turned || charge > search->lp->kernel->minor.surplus)
         relaxation_propose(search->lp, &row, 1 - border);
     else
         propose_with_waste(search->lp, row, &search->terms, (double)charge, border);
@@ -164,9 +164,9 @@ static void gather_clusters(Search *search) {
         search->clusters[i] = (Cluster){.first_site = -1};
     for (int i = 0; i < search->count + 2; i++)
         first[i] = 0;
-    for (int site = 0; site < kernel->site_count; site++) {
+    for (int site = 0; site < kernel->minor.site_count; site++) {
         Cluster *cluster = &search->clusters[search->cluster_of[site]];
-        cluster->charge += kernel->charge[site];
+        cluster->charge += kernel->minor.charge[site];
         cluster->waste += site_waste(lp, site);
         search->next_site[site] = cluster->first_site;
         cluster->first_site = site;
@@ -187,7 +187,7 @@ static void gather_clusters(Search *search) {
         for (int i = 0; pass == 0 && i < search->count; i++)
             first[i + 2] += first[i + 1];
     }
-    budget_spend(lp->budget, 4 * ((int64_t)kernel->site_count + lp->support.count));
+    budget_spend(lp->budget, 4 * ((int64_t)kernel->minor.site_count + lp->support.count));
 }
 
 /* The neighbour that a cluster is tied to most, give or take some noise, or -1. */
@@ -223,7 +223,7 @@ static bool coarsen(Search *search) {
     for (int i = 0; i < search->count; i++)
         if (sets[i] < 0)
             number[i] = count++;
-    for (int site = 0; site < search->lp->kernel->site_count; site++)
+    for (int site = 0; site < search->lp->kernel->minor.site_count; site++)
         search->cluster_of[site] = number[sets_find(sets, search->cluster_of[site])];
     SWAP(int, search->count, count);
     return search->count < count;
@@ -249,7 +249,7 @@ static void search_level(Search *search, int steps) {
 }
 
 void separate_short_sets(Relaxation *lp, Random *random, int steps) {
-    int count = lp->kernel->site_count;
+    int count = lp->kernel->minor.site_count;
     Search search = {.lp = lp, .random = random, .count = count};
     Arena arena = {0};
     search.clusters = ARENA_NEW(&arena, Cluster, count);

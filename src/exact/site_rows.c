@@ -9,7 +9,7 @@
 /* sign x (the site's arcs in or out - its variable) >= 0 */
 static LpCut *propose_degree(Relaxation *lp, int site, bool entering, double sign,
                              double violation) {
-    bool constant = lp->kernel->charge[site] < 0;
+    bool constant = lp->kernel->minor.charge[site] < 0;
     Term used = {site_variable(lp->kernel, site), -sign};
     Inequality row = {&site, 1,         entering ? sign : 0, entering ? 0 : sign,
                       &used, !constant, constant ? sign : 0};
@@ -21,10 +21,11 @@ static LpCut *propose_quota(Relaxation *lp) {
     const Kernel *kernel = lp->kernel;
     TermVec terms = {0};
     double demand = total_demand(kernel);
-    for (int site = 0; site < kernel->site_count; site++)
-        if (kernel->charge[site] > 0)
-            lp->failed |= !VEC_PUSH(&terms, (Term){site_variable(kernel, site),
-                                                   share_of((double)kernel->charge[site], demand)});
+    for (int site = 0; site < kernel->minor.site_count; site++)
+        if (kernel->minor.charge[site] > 0)
+            lp->failed |=
+                !VEC_PUSH(&terms, (Term){site_variable(kernel, site),
+                                         share_of((double)kernel->minor.charge[site], demand)});
     Inequality row = {.terms = terms.at, .term_count = terms.count, .least = 1};
     LpCut *cut = lp->failed ? NULL : relaxation_propose(lp, &row, 1);
     VEC_FREE(&terms);
@@ -36,13 +37,13 @@ static LpCut *propose_surplus(Relaxation *lp) {
     const Kernel *kernel = lp->kernel;
     TermVec terms = {0};
     double least = -1;
-    for (int site = 0; site < kernel->site_count; site++) {
-        double share =
-            spare_limit(kernel, site) / fmax(1, (double)kernel->surplus) * (1 - FORMULA_ERROR);
+    for (int site = 0; site < kernel->minor.site_count; site++) {
+        double share = spare_limit(kernel, site) / fmax(1, (double)kernel->minor.surplus) *
+                       (1 - FORMULA_ERROR);
         if (share < LEAST_SHARE)
             continue;
         lp->failed |= !VEC_PUSH(&terms, (Term){spare_variable(kernel, site), -share});
-        if (!kernel_needs(kernel, site)) {
+        if (!minor_needs(&kernel->minor, site)) {
             lp->failed |= !VEC_PUSH(&terms, (Term){site_variable(kernel, site), share});
             least = nextafter(least + share, -INFINITY);
         }
@@ -65,7 +66,7 @@ void propose_with_waste(Relaxation *lp, Inequality row, TermVec *terms, double a
         if (spare.coefficient > GREATEST_COEFFICIENT)
             return;
         lp->failed |= limit > 0 && !VEC_PUSH(terms, spare);
-        if (limit > 0 && !kernel_needs(kernel, site)) {
+        if (limit > 0 && !minor_needs(&kernel->minor, site)) {
             lp->failed |= !VEC_PUSH(terms, (Term){site_variable(kernel, site), -share});
             row.least = nextafter(row.least - share, -INFINITY);
         }
@@ -106,9 +107,9 @@ void separate_first_rows(Relaxation *lp) {
     const Kernel *kernel = lp->kernel;
     if (steiner_root(kernel) >= 0)
         seed_by_ascent(lp, steiner_root(kernel));
-    for (int site = 0; site < kernel->site_count; site++)
-        if (kernel->charge[site] != 0)
-            keep_for_good(propose_degree(lp, site, kernel->charge[site] < 0, 1, 1));
+    for (int site = 0; site < kernel->minor.site_count; site++)
+        if (kernel->minor.charge[site] != 0)
+            keep_for_good(propose_degree(lp, site, kernel->minor.charge[site] < 0, 1, 1));
     keep_for_good(propose_quota(lp));
     if (lp->tracks_waste)
         keep_for_good(propose_surplus(lp));
@@ -117,10 +118,10 @@ void separate_first_rows(Relaxation *lp) {
 /* A link is used in one direction at most, and only between used sites. */
 static void separate_link(Relaxation *lp, int link) {
     const Kernel *kernel = lp->kernel;
-    int ends[] = {kernel->links.at[link].u, kernel->links.at[link].v};
+    int ends[] = {kernel->minor.links.at[link].u, kernel->minor.links.at[link].v};
     for (int i = 0; i < COUNT_OF(ends); i++) {
         double violation = link_value(lp, link) - site_value(lp, ends[i]);
-        bool constant = kernel->charge[ends[i]] < 0;
+        bool constant = kernel->minor.charge[ends[i]] < 0;
         Term terms[] = {{2 * link, -1}, {2 * link + 1, -1}, {site_variable(kernel, ends[i]), 1}};
         Inequality row = {.terms = terms, .term_count = 3 - constant, .least = constant ? -1 : 0};
         if (violation >= LEAST_VIOLATION)
@@ -145,9 +146,9 @@ void separate_site_rows(Relaxation *lp) {
         separate_link(lp, lp->support.at[i]);
     /* Arcs start at supplies and end at demands. In a tree, two arcs into a site come from two
      * supplies, and two arcs out of it lead to two demands. */
-    for (int site = 0; site < kernel->site_count; site++) {
-        separate_degree(lp, site, true, kernel->charge[site] <= 0, supplies == 1);
-        separate_degree(lp, site, false, kernel->charge[site] >= 0, demands == 1);
+    for (int site = 0; site < kernel->minor.site_count; site++) {
+        separate_degree(lp, site, true, kernel->minor.charge[site] <= 0, supplies == 1);
+        separate_degree(lp, site, false, kernel->minor.charge[site] >= 0, demands == 1);
     }
-    budget_spend(lp->budget, 2 * lp->columns.count + kernel->site_count);
+    budget_spend(lp->budget, 2 * lp->columns.count + kernel->minor.site_count);
 }

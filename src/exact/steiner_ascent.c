@@ -89,15 +89,15 @@ bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *gr
                     Budget *budget) {
     Arena arena = {0};
     TerminalSet growth = {.ascent = ascent, .kernel = kernel, .graph = graph};
-    growth.active = ARENA_NEW(&arena, bool, kernel->site_count);
-    growth.inside = ARENA_NEW(&arena, bool, kernel->site_count);
-    growth.sites = ARENA_NEW(&arena, int, kernel->site_count);
-    growth.border = ARENA_NEW(&arena, int, 2 * kernel->links.count);
+    growth.active = ARENA_NEW(&arena, bool, kernel->minor.site_count);
+    growth.inside = ARENA_NEW(&arena, bool, kernel->minor.site_count);
+    growth.sites = ARENA_NEW(&arena, int, kernel->minor.site_count);
+    growth.border = ARENA_NEW(&arena, int, 2 * kernel->minor.links.count);
     Heap heap = {.failed = arena.failed};
-    for (int arc = 0; arc < 2 * kernel->links.count; arc++)
-        ascent->reduced[arc] = kernel->links.at[arc / 2].cost;
-    for (int site = 0; !heap.failed && site < kernel->site_count; site++) {
-        growth.active[site] = kernel->charge[site] != 0;
+    for (int arc = 0; arc < 2 * kernel->minor.links.count; arc++)
+        ascent->reduced[arc] = kernel->minor.links.at[arc / 2].cost;
+    for (int site = 0; !heap.failed && site < kernel->minor.site_count; site++) {
+        growth.active[site] = kernel->minor.charge[site] != 0;
         if (growth.active[site] && site != ascent->root)
             heap_push(&heap, graph_degree(graph, site), site);
     }
@@ -121,8 +121,8 @@ bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *gr
 static bool reduced_distances(const Kernel *kernel, const Graph *graph, const SteinerAscent *ascent,
                               bool from_root, double *distance) {
     Heap heap = {0};
-    for (int site = 0; site < kernel->site_count; site++) {
-        bool source = kernel->charge[site] && (site == ascent->root) == from_root;
+    for (int site = 0; site < kernel->minor.site_count; site++) {
+        bool source = kernel->minor.charge[site] && (site == ascent->root) == from_root;
         distance[site] = source ? 0 : INFINITY;
         if (source)
             heap_push(&heap, 0, site);
@@ -146,11 +146,11 @@ static bool reduced_distances(const Kernel *kernel, const Graph *graph, const St
 /* Offers the spanning tree of the sites that lie on free paths from the root to a terminal. */
 static bool offer_free_sites(Kernel *kernel, const double *before, const double *after) {
     Arena arena = {0};
-    int *sets = sets_new(&arena, kernel->site_count), count = 0;
-    int *links = ARENA_NEW(&arena, int, kernel->site_count);
-    for (int i = 0; !arena.failed && i < kernel->links.count; i++) {
-        int u = kernel->links.at[i].u, v = kernel->links.at[i].v;
-        if (kernel_has(kernel, i) && before[u] + after[u] + before[v] + after[v] == 0 &&
+    int *sets = sets_new(&arena, kernel->minor.site_count), count = 0;
+    int *links = ARENA_NEW(&arena, int, kernel->minor.site_count);
+    for (int i = 0; !arena.failed && i < kernel->minor.links.count; i++) {
+        int u = kernel->minor.links.at[i].u, v = kernel->minor.links.at[i].v;
+        if (minor_has(&kernel->minor, i) && before[u] + after[u] + before[v] + after[v] == 0 &&
             sets_join(sets, u, v) >= 0)
             links[count++] = i;
     }
@@ -160,19 +160,19 @@ static bool offer_free_sites(Kernel *kernel, const double *before, const double 
 }
 
 static int random_terminal(const Kernel *kernel, uint64_t number) {
-    int site = (int)(random_mix(number, 0) % (uint64_t)kernel->site_count);
-    while (!kernel->charge[site])
-        site = (site + 1) % kernel->site_count;
+    int site = (int)(random_mix(number, 0) % (uint64_t)kernel->minor.site_count);
+    while (!kernel->minor.charge[site])
+        site = (site + 1) % kernel->minor.site_count;
     return site;
 }
 
 /* An arc of a tree lies on a path from the root to a terminal, which pays its reduced costs. */
 bool drop_by_ascent(Kernel *kernel, const Graph *graph, int turn, Budget *budget) {
     Arena arena = {0};
-    int count = kernel->links.count;
+    int count = kernel->minor.links.count;
     SteinerAscent ascent = {.reduced = ARENA_NEW(&arena, double, 2 * count)};
-    double *before = ARENA_NEW(&arena, double, kernel->site_count);
-    double *after = ARENA_NEW(&arena, double, kernel->site_count);
+    double *before = ARENA_NEW(&arena, double, kernel->minor.site_count);
+    double *after = ARENA_NEW(&arena, double, kernel->minor.site_count);
     bool ok = !arena.failed;
     for (int i = turn * ROOTS_PER_TURN; ok && i < (turn + 1) * ROOTS_PER_TURN; i++) {
         ascent.root = i == 0 ? steiner_root(kernel) : random_terminal(kernel, i);
@@ -185,10 +185,10 @@ bool drop_by_ascent(Kernel *kernel, const Graph *graph, int turn, Budget *budget
         kernel_raise_bound(kernel, ascent.bound);
         double room = kernel_cutoff(kernel) - ascent.bound;
         for (int link = 0; link < count; link++) {
-            int u = kernel->links.at[link].u, v = kernel->links.at[link].v;
+            int u = kernel->minor.links.at[link].u, v = kernel->minor.links.at[link].v;
             if (before[u] + ascent.reduced[2 * (size_t)link] + after[v] > room &&
                 before[v] + ascent.reduced[2 * (size_t)link + 1] + after[u] > room)
-                kernel_drop(kernel, link);
+                minor_drop(&kernel->minor, link);
         }
         if (!budget_spend(budget,
                           20 * (int64_t)count + 30 * (int64_t)kernel->run->problem->site_count))

@@ -31,11 +31,11 @@ static bool wants(const Near *near, int terminal) {
 /* NULL without memory. */
 static Near *find_near_terminals(const Kernel *kernel, const Graph *graph, Arena *arena,
                                  Budget *budget) {
-    Near *near = ARENA_NEW(arena, Near, kernel->site_count);
+    Near *near = ARENA_NEW(arena, Near, kernel->minor.site_count);
     VEC(Route) routes = {0};
     Heap heap = {.failed = !near};
-    for (int site = 0; site < kernel->site_count; site++)
-        if (kernel->charge[site]) {
+    for (int site = 0; site < kernel->minor.site_count; site++)
+        if (kernel->minor.charge[site]) {
             heap_push(&heap, 0, routes.count);
             heap.failed |= !VEC_PUSH(&routes, (Route){0, site, site, -1});
         }
@@ -63,19 +63,20 @@ static Near *find_near_terminals(const Kernel *kernel, const Graph *graph, Arena
 /* Whether a route may stand in for a link. Ties go to the route only if its links all come
  * earlier, so that no two links are dropped in favour of each other. */
 static bool beats(const Kernel *kernel, Route route, int link) {
-    return route.top < link && route.length <= kernel->links.at[link].cost;
+    return route.top < link && route.length <= kernel->minor.links.at[link].cost;
 }
 
 /* The route through a link between the nearest terminals of its ends, `terminal` and `site`. */
 static Route route_through(const Kernel *kernel, const Near *near, int index) {
-    Link link = kernel->links.at[index];
+    Link link = kernel->minor.links.at[index];
     Route a = near[link.u].routes[0], b = near[link.v].routes[0];
     return (Route){a.terminal == b.terminal ? INFINITY : a.length + link.cost + b.length,
                    a.terminal, b.terminal, MAX(index, MAX(a.top, b.top))};
 }
 
 static bool has_better_way(const Kernel *kernel, const Near *near, int *sets, int link) {
-    const Near *a = &near[kernel->links.at[link].u], *b = &near[kernel->links.at[link].v];
+    const Near *a = &near[kernel->minor.links.at[link].u],
+               *b = &near[kernel->minor.links.at[link].v];
     for (int i = 0; i < a->count; i++)
         for (int j = 0; j < b->count && beats(kernel, a->routes[i], link); j++)
             if (beats(kernel, b->routes[j], link) &&
@@ -87,9 +88,9 @@ static bool has_better_way(const Kernel *kernel, const Near *near, int *sets, in
 /* A link is not needed if its ends are joined by a walk on which every stretch between terminals
  * beats it. `sets` holds the terminals that such stretches join. */
 bool drop_by_bottlenecks(Kernel *kernel, const Graph *graph, Budget *budget) {
-    int count = kernel->links.count;
+    int count = kernel->minor.links.count;
     Arena arena = {0};
-    int *sets = sets_new(&arena, kernel->site_count), *order = ARENA_NEW(&arena, int, count);
+    int *sets = sets_new(&arena, kernel->minor.site_count), *order = ARENA_NEW(&arena, int, count);
     double *lengths = ARENA_NEW(&arena, double, count);
     Near *near = find_near_terminals(kernel, graph, &arena, budget);
     bool ok = near && !arena.failed, ready = ok && !budget->exhausted;
@@ -105,7 +106,7 @@ bool drop_by_bottlenecks(Kernel *kernel, const Graph *graph, Budget *budget) {
             sets_join(sets, route.terminal, route.site);
         }
         if (has_better_way(kernel, near, sets, link))
-            kernel_drop(kernel, link);
+            minor_drop(&kernel->minor, link);
     }
     budget_spend(budget, 10 * (int64_t)count);
     arena_free(&arena);
@@ -118,14 +119,15 @@ bool buy_nearest_links(Kernel *kernel, const Graph *graph, Budget *budget) {
     Arena arena = {0};
     Near *near = find_near_terminals(kernel, graph, &arena, budget);
     bool ok = near != NULL;
-    for (int site = 0; ok && site < kernel->site_count; site++) {
-        if (!kernel->charge[site] || graph_degree(graph, site) < 2 || kernel->merged[site] != -1)
+    for (int site = 0; ok && site < kernel->minor.site_count; site++) {
+        if (!kernel->minor.charge[site] || graph_degree(graph, site) < 2 ||
+            kernel->minor.merged[site] != -1)
             continue;
         const Arc *arcs = graph_begin(graph, site);
         const Near *onward = &near[arcs[0].to];
         int other = onward->routes[0].terminal == site;
         if (other < onward->count && arcs[0].cost + onward->routes[other].length <= arcs[1].cost)
-            ok = kernel_buy(kernel, arcs[0].link);
+            ok = minor_buy(&kernel->minor, arcs[0].link);
     }
     arena_free(&arena);
     return ok;

@@ -32,20 +32,17 @@ bool exchange_init(Exchange *exchange, Run *run, const Graph *graph, Budget *bud
     if (!extend_graph(exchange, &graph) ||
         !path_network_init(&exchange->whole, graph, run->problem->charge))
         return false;
-    int *fate = ARENA_NEW(&exchange->arena, int, graph->links.count);
-    for (int i = 0; fate && i < graph->links.count; i++)
-        fate[i] = i;
+
     exchange->network = &exchange->reduced.network;
-    return fate && minor_build(&exchange->reduced, &exchange->whole, fate, budget) &&
+    return path_minor_build(&exchange->reduced, &exchange->whole, NULL, budget) &&
            rooted_init(&exchange->forest, &exchange->whole);
 }
 
 void exchange_free(Exchange *exchange) {
     rooted_free(&exchange->forest);
-    minor_free(&exchange->reduced);
+    path_minor_free(&exchange->reduced);
     path_network_free(&exchange->whole);
     graph_free(&exchange->extended);
-    arena_free(&exchange->arena);
 }
 
 bool exchange_send(Exchange *exchange, const PathLayout *layout, Budget *budget) {
@@ -56,7 +53,7 @@ bool exchange_send(Exchange *exchange, const PathLayout *layout, Budget *budget)
     LinkList links = {0};
     bool ok = true;
     if (is_reduced(exchange)) {
-        ok = minor_lift(&exchange->reduced, layout, &lifted) &&
+        ok = path_minor_lift(&exchange->reduced, layout, &lifted) &&
              rooted_prune(&exchange->forest, &lifted, budget);
         layout = &lifted;
     }
@@ -82,7 +79,7 @@ bool exchange_receive(Exchange *exchange, Searcher *searcher, PathLayout *layout
         ok = link < 0 || VEC_PUSH(&whole.links, link);
     }
     budget_spend(searcher->budget, 4 * (int64_t)links.count);
-    ok = ok && (is_reduced(exchange) ? minor_restrict(&exchange->reduced, &whole, layout)
+    ok = ok && (is_reduced(exchange) ? path_minor_restrict(&exchange->reduced, &whole, layout)
                                      : layout_copy(layout, &whole));
     ok = ok && searcher_mend(searcher, layout);
     layout_free(&whole);

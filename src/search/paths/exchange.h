@@ -3,7 +3,7 @@
 #define GP2P_SEARCH_PATHS_EXCHANGE_H
 
 #include "core/run.h"
-#include "search/paths/minor.h"
+#include "search/paths/path_minor.h"
 #include "search/paths/searcher.h"
 
 /* It must stay at its address. */
@@ -11,12 +11,11 @@ typedef struct {
     Run *run;
     Graph extended; /* the given graph with the links of the run's layout, if it lacks any */
     PathNetwork whole;
-    Minor reduced;              /* unused if the graph is too large to copy in good time */
+    PathMinor reduced;          /* unused if the graph is too large to copy in good time */
     const PathNetwork *network; /* the one to search */
     Rooted forest;              /* of the reduced network's layouts, lifted */
     double offered;             /* the least cost sent so far, on the network searched */
     double seen;                /* the run's cost when its layout was last taken, or was ours */
-    Arena arena;
 } Exchange;
 
 /* All of these return false without memory. Free the exchange either way. */

@@ -3,7 +3,7 @@
 #include <math.h>
 
 #include "graph/shortest_paths.h"
-#include "search/paths/minor.h"
+#include "search/paths/path_minor.h"
 
 /* Sizes of regions and layouts, in key nodes. */
 enum {
@@ -30,7 +30,7 @@ typedef struct {
     Searcher *searcher;
     Paths paths;
     bool *inside; /* for each site: in the region */
-    int *fate;
+    Fate *fate;
     int *keys, key_count; /* the sites of the linked key nodes */
     Arena arena;
 } Perturber;
@@ -176,7 +176,7 @@ static void set_window_fates(Perturber *perturber, const PathLayout *layout) {
         for (const Arc *arc = graph_begin(graph, site); arc < graph_end(graph, site); arc++)
             if (perturber->inside[arc->to] ||
                 (node_of[arc->to] >= 0 && arc - graph_begin(graph, site) < MOST_ARCS_OUT))
-                perturber->fate[arc->link] = arc->link;
+                perturber->fate[arc->link] = FATE_KEPT;
     }
 }
 
@@ -210,7 +210,7 @@ bool perturb(Searcher *searcher, PathLayout *layout, int64_t work) {
     int64_t end = budget->work + work;
     Perturber perturber = {.searcher = searcher};
     perturber.inside = ARENA_NEW(&perturber.arena, bool, graph->site_count);
-    perturber.fate = ARENA_NEW(&perturber.arena, int, graph->links.count);
+    perturber.fate = ARENA_NEW(&perturber.arena, Fate, graph->links.count);
     perturber.keys = ARENA_NEW(&perturber.arena, int, graph->site_count);
     bool ok = !perturber.arena.failed && paths_init(&perturber.paths, graph) &&
               survey(&perturber, layout);
@@ -222,25 +222,25 @@ bool perturb(Searcher *searcher, PathLayout *layout, int64_t work) {
     return ok;
 }
 
-bool perturb_minor(Searcher *searcher, PathLayout *layout, int *fate, int64_t looks) {
-    Minor minor;
+bool perturb_minor(Searcher *searcher, PathLayout *layout, const Fate *fate, int64_t looks) {
+    PathMinor minor;
     Searcher inner = {0};
     PathLayout part = {0}, lifted = {0};
-    bool ok = minor_build(&minor, searcher->network, fate, searcher->budget) &&
+    bool ok = path_minor_build(&minor, searcher->network, fate, searcher->budget) &&
               searcher_init(&inner, &minor.network, searcher->random, searcher->budget) &&
-              minor_restrict(&minor, layout, &part) && searcher_mend(&inner, &part) &&
+              path_minor_restrict(&minor, layout, &part) && searcher_mend(&inner, &part) &&
               searcher_descend(&inner, &part);
     if (ok && isfinite(part.cost)) {
         inner.nested = true;
         inner.undivided = 2 * network_size(&minor.network) > network_size(searcher->network);
         ok = perturb(&inner, &part, looks * network_size(&minor.network)) &&
-             minor_lift(&minor, &part, &lifted) && searcher_prune(searcher, &lifted);
+             path_minor_lift(&minor, &part, &lifted) && searcher_prune(searcher, &lifted);
         if (ok && lifted.cost <= layout->cost)
             SWAP(PathLayout, *layout, lifted);
     }
     layout_free(&part);
     layout_free(&lifted);
     searcher_free(&inner);
-    minor_free(&minor);
+    path_minor_free(&minor);
     return ok;
 }

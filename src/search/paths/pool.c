@@ -2,7 +2,7 @@
 
 #include <limits.h>
 
-#include "search/paths/minor.h"
+#include "search/paths/path_minor.h"
 #include "search/paths/perturb.h"
 
 enum {
@@ -53,16 +53,16 @@ void pool_free(Pool *pool) {
 }
 
 /* Keeps the links among the parents' sites, and buys those that the parents share. */
-static void set_fates(const Graph *graph, const PathLayout *parents[2], bool *used, int *fate) {
+static void set_fates(const Graph *graph, const PathLayout *parents[2], bool *used, Fate *fate) {
     for (int k = 0; k < 2; k++)
         for (int i = 0; i < parents[k]->links.count; i++) {
             int index = parents[k]->links.at[i];
             used[graph->links.at[index].u] = used[graph->links.at[index].v] = true;
-            fate[index]++;
+            fate[index] = fate[index] == FATE_DROPPED ? FATE_KEPT : FATE_BOUGHT;
         }
     for (int i = 0; i < graph->links.count; i++) {
         bool among = used[graph->links.at[i].u] && used[graph->links.at[i].v];
-        fate[i] = fate[i] == 2 ? FATE_BOUGHT : among ? i : FATE_DROPPED;
+        fate[i] = fate[i] == FATE_BOUGHT ? FATE_BOUGHT : among ? FATE_KEPT : FATE_DROPPED;
     }
 }
 
@@ -70,7 +70,7 @@ bool recombine(Searcher *searcher, PathLayout *layout, const PathLayout *other) 
     const Graph *graph = searcher->network->graph;
     Arena arena = {0};
     bool *used = ARENA_NEW(&arena, bool, graph->site_count);
-    int *fate = ARENA_NEW(&arena, int, graph->links.count);
+    Fate *fate = ARENA_NEW(&arena, Fate, graph->links.count);
     bool ok = !arena.failed;
     if (ok)
         set_fates(graph, (const PathLayout *[]){layout, other}, used, fate);
