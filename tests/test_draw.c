@@ -315,7 +315,7 @@ static void extreme_instances_and_views_stay_on_the_canvas(void **state) {
     } cases[] = {{GP2P_METRIC_EUCLIDEAN, 1, {{5, 5, 0}}},
                  {GP2P_METRIC_EUCLIDEAN, 3, {{1e99, 1e99, 2}, {1e99, 1e99, -1}, {1e99, 1e99, -1}}},
                  {GP2P_METRIC_EUCLIDEAN, 3, {{-1e99, 0, 4e18}, {1e99, 0, -1}, {0, 1e-300, -1}}},
-                 {GP2P_METRIC_EUCLIDEAN, 2, {{0, 0, 1}, {0, 1e-310, -1}}},
+                 {GP2P_METRIC_EUCLIDEAN, 2, {{0, 0, 1}, {0, 1e-130, -1}}},
                  {GP2P_METRIC_EUCLIDEAN, 2, {{0, 0, 1}, {0, 1, -2}}},
                  {GP2P_METRIC_GEODESIC, 1, {{0, 90, 1}}},
                  {GP2P_METRIC_GEODESIC, 2, {{0, 0, 1}, {180, 0, -1}}}};

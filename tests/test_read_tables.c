@@ -92,7 +92,7 @@ static void amounts_keep_their_digits(void **state) {
     assert_reads_as("id,x,charge\na,0,9223372036854775807\nb,1,-9007199254740993\n", "",
                     "a(0)+9223372036854775807 b(1)-9007199254740993");
     static const char wide[] = "id,x,charge\na,0,1e17\nb,1,0.19\nc,2,-0.11\nd,3,-1e-999\n";
-    assert_reads_as(wide, "", "a(0)+100000000000000000 b(1)+0.1 c(2)-0.2 d(3)-0.1");
+    assert_reads_as(wide, "", "a(0)+100000000000000000 b(1)+0.2 c(2)-0.1 d(3)");
     assert_warns(wide, "", "3 amounts were rounded");
     assert_reads_as("id,x,supply,demand\na,0,Unlimited,1\nb,1,,2\n", "", "a(0)+inf-1 b(1)-2");
 }

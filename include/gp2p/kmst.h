@@ -9,9 +9,9 @@ GP2P_API gp2p_options *gp2p_kmst_options_new(void);
 
 /* Finds a cheap tree that holds the `required` sites, and other sites whose weights add up to at
  * least `quota`. With no required site the tree may lie anywhere. `weights` has an entry for each
- * site, none negative; NULL stands for each site's supply less its demand, or 0. The weights of
- * required sites do not count. The options and the monitor may be NULL. The monitor can stop the
- * call, and gives no snapshots.
+ * site, none negative; NULL stands for each site's supply less its demand, or 0; an unlimited
+ * supply then meets any quota. The weights of required sites do not count. The options and the
+ * monitor may be NULL. The monitor can stop the call, and gives no snapshots.
  *
  * The tree is the solution's only component. Its supply is the weight gathered and its demand the
  * quota, which the flows carry to the first required site, or to a site of the tree if there is

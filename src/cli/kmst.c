@@ -17,7 +17,8 @@ typedef struct {
     int64_t quota;
 } Request;
 
-/* Reads a number such as 12.5 in units of 10^-decimals, from its digits, rounding up. */
+/* Reads a number such as 12.5 in units of 10^-decimals, from its digits, rounding up. A 16th and
+ * 17th digit are the noise of a printed double. */
 static bool read_amount(const char *text, int decimals, int64_t *amount) {
     static const char digits[] = "0123456789";
     size_t whole = strspn(text, digits), point = text[whole] == '.';
@@ -26,11 +27,14 @@ static bool read_amount(const char *text, int decimals, int64_t *amount) {
         return false;
     bool inexact = false;
     int kept = (int)whole + decimals, given = (int)(whole + fraction);
+    int first = (int)strspn(text, "0.");
+    first -= first > (int)whole;
+    int trusted = given - first <= 17 ? first + 15 : given;
     *amount = 0;
     for (int i = 0; i < kept || i < given; i++) {
         int digit = i < given ? text[i + (i >= (int)whole)] - '0' : 0;
         if (i >= kept)
-            inexact |= digit > 0;
+            inexact |= digit > 0 && i < trusted;
         else if (*amount > (INT64_MAX - 1 - digit) / 10)
             return false;
         else
@@ -147,7 +151,8 @@ static const Flag flags[] = {
     {"require", "ID", "a site that the tree must hold; may be repeated; the demands if not given",
      0},
     {"anywhere", NULL, "require no site", 0},
-    {"weights", "supply|unit", "what a site weighs: its supply (the default), or 1", 0},
+    {"weights", "supply|unit",
+     "what a site weighs: its supply less its own demand (the default), or 1", 0},
     RESULT_FLAGS,
     {0}};
 
@@ -158,7 +163,8 @@ const Command command_kmst = {
     .description =
         "Solves weighted k-MST with required sites: one tree that holds every required site, and "
         "other sites whose weights add up to the quota. The weights of required sites do not "
-        "count. SITES is read as by 'gp2p solve'.\n"
+        "count. A site with both supply and demand weighs what it has to spare, or 0, and an "
+        "unlimited supply meets any quota. SITES is read as by 'gp2p solve'.\n"
         "The oracle is the portal DP on points, and the (2 + E) primal-dual method on graphs. The "
         "flows carry the quota to the first required site.",
     .examples = "# one tree through all demands that gathers enough supply for them\n"

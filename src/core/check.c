@@ -185,6 +185,25 @@ static gp2p_status check_supply(Check *check) {
     return GP2P_OK;
 }
 
+/* What rounding gave a component must lie within its surplus. Leaves the inflows at 0. */
+static gp2p_status check_rounding(Check *check) {
+    const AmountRounding *rounding = &check->instance->rounding;
+    int count = rounding->gain ? rounding->count : 0;
+    for (int site = 0; site < count; site++)
+        check->inflow[leader_of(check, site)] += rounding->gain[site];
+    for (int site = 0; count > 0 && site < check->instance->sites.count; site++) {
+        const SiteTally *component = &check->sites[site];
+        if (component->leader == site &&
+            check->inflow[site] > (Balance)(component->supply - component->demand) * FINE_PER_UNIT)
+            return FAULT(check,
+                         "the component of '%s' may be short of supply, by less than the digits "
+                         "that fit in 64 bits can show",
+                         id(check, site));
+        check->inflow[site] = 0;
+    }
+    return GP2P_OK;
+}
+
 /* Every site must get its whole demand, from the flows and from no more than its own supply. */
 static gp2p_status check_flows(Check *check) {
     for (int i = 0; i < check->solution->links.count; i++) {
@@ -273,8 +292,9 @@ gp2p_status gp2p_check(const gp2p_instance *instance, const gp2p_solution *solut
     if (solution->component_of.count != instance->sites.count)
         return FAIL(error, GP2P_ERROR_INPUT, "the solution is for %d sites, not for %d",
                     solution->component_of.count, instance->sites.count);
-    static gp2p_status (*const steps[])(Check *) = {check_forest, check_links,      check_supply,
-                                                    check_flows,  check_components, check_totals};
+    static gp2p_status (*const steps[])(Check *) = {check_forest,   check_links, check_supply,
+                                                    check_rounding, check_flows, check_components,
+                                                    check_totals};
     size_t sites = (size_t)instance->sites.count + 1;
     Check check = {.instance = instance,
                    .solution = solution,

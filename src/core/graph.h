@@ -14,7 +14,7 @@ typedef struct {
 
 typedef struct {
     int site_count;
-    LinkList links; /* each pair once, with u < v; graph_build orders them by u */
+    LinkList links; /* each pair once, with u < v, ordered by u and else as given */
     int *first;     /* site v's arcs are arcs[first[v]] up to arcs[first[v + 1]], cheapest first */
     Arc *arcs;
     /* For candidate links: a pair {u, v} that is missing here costs at least the greater of

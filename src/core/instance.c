@@ -40,6 +40,8 @@ void gp2p_instance_free(gp2p_instance *instance) {
     for (int i = 0; i < instance->sources.count; i++)
         free(instance->sources.at[i]);
     VEC_FREE(&instance->sources);
+    free(instance->rounding.gain);
+    free(instance->rounding.cautious);
     free(instance->crs);
     free(instance->id_slots);
     free(instance);
@@ -51,6 +53,23 @@ bool instance_add_source(gp2p_instance *instance, const char *path) {
         return true;
     free(copy);
     return false;
+}
+
+bool instance_cautious_view(const gp2p_instance *instance, gp2p_instance *view, Arena *arena) {
+    const AmountRounding *rounding = &instance->rounding;
+    *view = *instance;
+    view->rounding = (AmountRounding){0};
+    view->decimals = rounding->cautious_decimals;
+    view->total_supply = view->total_demand = 0;
+    Site *sites = view->sites.at = ARENA_NEW(arena, Site, instance->sites.count);
+    for (int site = 0; sites && site < instance->sites.count; site++) {
+        sites[site] = instance->sites.at[site];
+        view->total_supply += sites[site].supply =
+            site < rounding->count ? rounding->cautious[site][0] : 0;
+        view->total_demand += sites[site].demand =
+            site < rounding->count ? rounding->cautious[site][1] : 0;
+    }
+    return sites != NULL;
 }
 
 static uint32_t id_hash(const char *id) {

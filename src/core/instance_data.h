@@ -2,6 +2,7 @@
 #ifndef GP2P_CORE_INSTANCE_DATA_H
 #define GP2P_CORE_INSTANCE_DATA_H
 
+#include "base/arena.h"
 #include "base/report.h"
 #include "gp2p/instance.h"
 
@@ -27,6 +28,22 @@ typedef struct {
     uint32_t hash;
 } IdSlot;
 
+/* An amount in units of 1 / FINE_PER_UNIT of the instance's. */
+__extension__ typedef __int128 FineAmount;
+#define FINE_PER_UNIT INT64_C(1000000000000000000)
+
+/* Where the reader could not keep every digit, it rounds supplies up and demands down, so that a
+ * bound or an infeasibility holds for the input. This is what it takes to vouch for a layout too.
+ * Both arrays cover the first `count` sites; later ones have no amounts. */
+typedef struct {
+    int count;        /* 0 if every amount is exact */
+    FineAmount *gain; /* what rounding added to each charge; NULL if it cannot matter */
+    /* The supply and the demand of each site rounded the other way, as files of format version 1
+     * may state them. */
+    int64_t (*cautious)[2];
+    int cautious_decimals;
+} AmountRounding;
+
 struct gp2p_instance {
     gp2p_metric metric;
     int dimension;
@@ -36,6 +53,7 @@ struct gp2p_instance {
     DoubleVec bends; /* x and y of each vertex */
     int64_t total_supply, total_demand;
     int decimals;
+    AmountRounding rounding;
     double cost_per_length;
     bool geographic; /* the coordinates are longitude and latitude */
     char *crs;       /* owned; NULL if not known */
@@ -53,6 +71,9 @@ bool instance_add_source(gp2p_instance *instance, const char *path);
 /* Removes the sites of an instance that has no links yet, and makes room for `count`. Returns false
  * without memory. */
 bool instance_reset_sites(gp2p_instance *instance, int count);
+/* A view of a rounded instance with its cautious amounts: its layouts hold for the input as given.
+ * It borrows all but its sites. Returns false without memory. */
+bool instance_cautious_view(const gp2p_instance *instance, gp2p_instance *view, Arena *arena);
 /* Starts to fetch the memory that adding or finding this id will need. */
 void instance_expect_id(const gp2p_instance *instance, const char *id);
 /* Adds a vertex, x and y, to the course of the last link. Returns false without memory. */

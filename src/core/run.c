@@ -1,6 +1,7 @@
 #include "core/run.h"
 
 #include "base/tolerance.h"
+#include "core/validate.h"
 
 void run_init(Run *run, const Problem *problem, const RunOptions *options, Budget budget) {
     *run = (Run){.problem = problem,
@@ -39,6 +40,8 @@ bool run_join(Run *run, Run *fork) {
 
 /* Follows a change of the cost or the bound, with the run locked. */
 static void announce(Run *run, const LinkList *layout) {
+    /* A run without a layout may hold a cutoff as its cost. */
+    ASSERT(run->best.count == 0 || run->lower_bound <= run->cost * (1 + CONTRADICTION_TOLERANCE));
     if (run->cost * (1 - OPTIMALITY_TOLERANCE) <= run->lower_bound * (1 + run->options->epsilon))
         atomic_store(&run->proved, true);
     if (run->observer && !run->observer(run->observer_context, layout, run->cost, run->lower_bound))
@@ -46,6 +49,7 @@ static void announce(Run *run, const LinkList *layout) {
 }
 
 bool run_offer(Run *run, const LinkList *layout) {
+    ASSERT(is_valid_layout(run->problem, layout));
     double cost = links_cost(layout);
     pthread_mutex_lock(&run->lock);
     bool better = cost < run->cost, ok = !better || links_copy(&run->best, layout);
@@ -59,6 +63,7 @@ bool run_offer(Run *run, const LinkList *layout) {
 }
 
 void run_raise_bound(Run *run, double lower_bound) {
+    ASSERT(!isnan(lower_bound));
     /* The margin keeps rounding errors from being rounded up to a whole unit. */
     if (run->problem->whole_costs)
         lower_bound = fmax(ceil(lower_bound * (1 - OPTIMALITY_TOLERANCE) - WHOLE_COST_MARGIN),

@@ -1,6 +1,7 @@
 #include "core/solution_data.h"
 
 #include <math.h>
+#include <string.h>
 
 #include "base/union_find.h"
 #include "core/flows.h"
@@ -124,6 +125,33 @@ gp2p_solution *solution_from_forest(const gp2p_instance *instance, const LinkLis
     VEC_FREE(&links);
     arena_free(&arena);
     return solution;
+}
+
+bool solution_restate(gp2p_solution **solution, const gp2p_instance *instance) {
+    gp2p_solution *old = *solution;
+    LinkList forest = {0};
+    bool ok = true;
+    for (int i = 0; ok && i < old->links.count; i++) {
+        const SolutionLink *link = &old->links.at[i];
+        ok = VEC_PUSH(&forest, (Link){link->from, link->to, solution_link_length(instance, link)});
+    }
+    gp2p_solution *restated = ok ? solution_from_forest(instance, &forest) : NULL;
+    VEC_FREE(&forest);
+    if (!restated)
+        return false;
+    if (old->lower_bound > 0 || old->outcome == GP2P_OUTCOME_OPTIMAL)
+        solution_set_bound(restated, old->lower_bound);
+    memcpy(restated->algorithm, old->algorithm, sizeof old->algorithm);
+    SWAP(Report, restated->report, old->report);
+    SWAP(Trace, restated->trace, old->trace);
+    gp2p_solution_free(old);
+    *solution = restated;
+    return true;
+}
+
+double solution_link_length(const gp2p_instance *instance, const SolutionLink *link) {
+    return link->listed >= 0 ? instance->links.at[link->listed].cost
+                             : link->cost / instance->cost_per_length;
 }
 
 void solution_set_bound(gp2p_solution *solution, double lower_bound) {

@@ -40,6 +40,11 @@ gp2p_solution *solution_new(gp2p_outcome outcome);
  * component is short of supply, some of its demand gets no flow. Returns NULL without memory. */
 gp2p_solution *solution_from_forest(const gp2p_instance *instance, const LinkList *forest);
 
+/* Replaces a solution of a view by the same one of the instance itself, with its bound, report and
+ * trace. Returns false without memory, and then leaves it as it was. */
+bool solution_restate(gp2p_solution **solution, const gp2p_instance *instance);
+/* A link's cost as in a Problem: without the cost per length. */
+double solution_link_length(const gp2p_instance *instance, const SolutionLink *link);
 /* Records a lower bound, in the solution's own unit of cost, and the outcome and guarantee that
  * follow from it. */
 void solution_set_bound(gp2p_solution *solution, double lower_bound);

@@ -1,5 +1,7 @@
 #include "graph/pareto.h"
 
+#include "base/invariant.h"
+
 int pareto_find(const ParetoPoint *points, int count, int64_t charge) {
     int low = 0, high = count;
     while (low < high) {
@@ -10,6 +12,15 @@ int pareto_find(const ParetoPoint *points, int count, int64_t charge) {
             high = middle;
     }
     return low;
+}
+
+bool pareto_is_valid(const ParetoList *list, const ParetoLimits *limits) {
+    for (const ParetoPoint *at = list->at; list->count > 0 && at < list->at + list->count; at++)
+        if (at->charge < limits->least || at->charge > limits->enough ||
+            !(at->cost <= limits->cutoff) ||
+            (at > list->at && (at->charge <= at[-1].charge || at->cost < at[-1].cost)))
+            return false;
+    return true;
 }
 
 /* Appends a point that costs no less than the last one, unless that one is as good. */
@@ -66,6 +77,7 @@ bool pareto_sum(ParetoList *sum, ParetoList *spare, const ParetoPoint *left, int
     }
     for (int i = 0; flipped && i < sum->count; i++)
         SWAP(int, sum->at[i].left, sum->at[i].right);
+    ASSERT(pareto_is_valid(sum, limits));
     return true;
 }
 

@@ -34,6 +34,9 @@ bool pareto_sum(ParetoList *sum, ParetoList *spare, const ParetoPoint *left, int
  * chord. */
 void pareto_thin(ParetoList *list, int list_limit);
 
+/* For ASSERT: whether costs and charges rise, and lie within the limits. Rounding may tie costs. */
+bool pareto_is_valid(const ParetoList *list, const ParetoLimits *limits);
+
 /* The index of the cheapest point with at least this charge, or `count`. */
 int pareto_find(const ParetoPoint *points, int count, int64_t charge);
 

@@ -6,6 +6,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "core/validate.h"
 #include "graph/pareto.h"
 
 enum {
@@ -250,6 +251,8 @@ static bool solve_tree(TreeDp *dp) {
 
 bool tree_dp_solve(TreeDp *dp, const TreeDpInput *input, TreeDpResult *result) {
     *result = (TreeDpResult){.exact = true, .work = input->node_count};
+    ASSERT(is_valid_forest(&(LinkList){(Link *)input->links, input->link_count, 0}, NULL,
+                           input->node_count));
     dp->input = input;
     dp->result = result;
     if (!link_up(dp))

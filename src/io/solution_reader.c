@@ -11,6 +11,7 @@
 #include "core/problem.h"
 #include "gp2p/check.h"
 #include "gp2p/write.h"
+#include "io/migration.h"
 #include "io/read/reader.h"
 
 #define ID(statement, site) gp2p_instance_site_id((statement)->instance, site)
@@ -186,11 +187,8 @@ static gp2p_status believe(Matching *matching, LinkList *forest, gp2p_solution *
     return overlay_figures(statement, *solution, matching->error);
 }
 
-gp2p_status gp2p_solution_read(const gp2p_instance *instance, const char *path,
-                               gp2p_solution **solution, gp2p_error *error) {
-    *solution = NULL;
-    if (!instance || !path)
-        return FAIL(error, GP2P_ERROR_USAGE, "reading a solution takes an instance and a path");
+static gp2p_status read_solution(const gp2p_instance *instance, const char *path,
+                                 gp2p_solution **solution, gp2p_error *error) {
     Statement statement = {
         .instance = instance, .cost = NAN, .lower_bound = NAN, .gap = NAN, .guarantee = NAN};
     Matching matching = {.statement = &statement, .error = error};
@@ -216,4 +214,12 @@ gp2p_status gp2p_solution_read(const gp2p_instance *instance, const char *path,
     VEC_FREE(&statement.members);
     report_free(&statement.report);
     return status;
+}
+
+gp2p_status gp2p_solution_read(const gp2p_instance *instance, const char *path,
+                               gp2p_solution **solution, gp2p_error *error) {
+    *solution = NULL;
+    if (!instance || !path)
+        return FAIL(error, GP2P_ERROR_USAGE, "reading a solution takes an instance and a path");
+    return read_stored(read_solution, instance, path, solution, error);
 }

@@ -8,6 +8,7 @@
 #include "gp2p/check.h"
 #include "gp2p/draw.h"
 #include "io/json_events.h"
+#include "io/migration.h"
 #include "io/trace_file.h"
 
 enum {
@@ -217,11 +218,8 @@ static gp2p_status assemble(Reading *reading, gp2p_solution **made, gp2p_error *
     return gp2p_check(instance, solution, error);
 }
 
-gp2p_status gp2p_trace_read(const gp2p_instance *instance, const char *path,
-                            gp2p_solution **solution, gp2p_error *error) {
-    *solution = NULL;
-    if (!instance || !path)
-        return FAIL(error, GP2P_ERROR_USAGE, "reading a trace takes an instance and a path");
+static gp2p_status read_trace(const gp2p_instance *instance, const char *path,
+                              gp2p_solution **solution, gp2p_error *error) {
     Reading reading = {.instance = instance};
     gp2p_status status = json_read_events(path, on_event, &reading, error);
     if (status && status != GP2P_ERROR_MEMORY && !reading.is_trace && access(path, R_OK) == 0)
@@ -240,4 +238,12 @@ gp2p_status gp2p_trace_read(const gp2p_instance *instance, const char *path,
     report_free(&reading.report);
     trace_free(&reading.trace);
     return status;
+}
+
+gp2p_status gp2p_trace_read(const gp2p_instance *instance, const char *path,
+                            gp2p_solution **solution, gp2p_error *error) {
+    *solution = NULL;
+    if (!instance || !path)
+        return FAIL(error, GP2P_ERROR_USAGE, "reading a trace takes an instance and a path");
+    return read_stored(read_trace, instance, path, solution, error);
 }

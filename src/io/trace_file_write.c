@@ -118,8 +118,7 @@ static void write_solution(FILE *out, const gp2p_instance *instance,
     emit(out, "}");
     for (int i = 0; i < solution->links.count; i++) {
         const SolutionLink *link = &solution->links.at[i];
-        double cost = link->listed >= 0 ? instance->links.at[link->listed].cost
-                                        : link->cost / instance->cost_per_length;
+        double cost = solution_link_length(instance, link);
         record(out, "links", i, solution->links.count, (double[]){link->from, link->to, cost}, 3);
     }
     emit(out, "}");

@@ -12,6 +12,7 @@
 #include "solver/algorithms.h"
 #include "solver/few_demands.h"
 #include "solver/monitor.h"
+#include "solver/spacing.h"
 
 /* The portal DP's shares of the budget, for a first tree and then for the lower bound. */
 #define FIRST_SHARE 0.05
@@ -24,6 +25,7 @@ typedef struct {
     Problem space;
     KmstQuery query;
     int root; /* the first required site, or -1 */
+    bool weighs_amounts;
     KmstAnswer answer;
     Arena arena;
 } Call;
@@ -42,7 +44,8 @@ static gp2p_status pose(Call *call, const int *required, int required_count, con
         marks[required[i]] = true;
     }
     for (int site = 0; site < count; site++) {
-        int64_t weight = weights ? weights[site] : MAX(call->space.charge[site], 0);
+        int64_t least = call->instance->sites.at[site].unlimited ? call->query.quota : 0;
+        int64_t weight = weights ? weights[site] : MAX(call->space.charge[site], least);
         if (weight < 0)
             return FAIL(error, GP2P_ERROR_USAGE, "site '%s' has a negative weight",
                         gp2p_instance_site_id(call->instance, site));
@@ -53,6 +56,7 @@ static gp2p_status pose(Call *call, const int *required, int required_count, con
     call->root = required_count > 0 ? required[0] : -1;
     call->query.required = marks;
     call->query.weight = own;
+    call->weighs_amounts = !weights;
     return GP2P_OK;
 }
 
@@ -111,6 +115,7 @@ static bool restate(Call *call, gp2p_instance *restated) {
     if (!restated->sites.at)
         return false;
     restated->total_supply = 0;
+    restated->rounding.gain = NULL;
     for (int site = 0; site < restated->sites.count; site++) {
         restated->sites.at[site] =
             (Site){.supply = call->query.weight[site], .id = call->instance->sites.at[site].id};
@@ -141,6 +146,20 @@ static gp2p_status check_tree(const Call *call, const gp2p_instance *restated,
                                   "internal error: the tree does not join the required sites");
 }
 
+/* Rounding may have added to the weights. Refuses a tree that has the quota only with that. */
+static gp2p_status check_rounding(const Call *call, const gp2p_solution *solution,
+                                  gp2p_error *error) {
+    const AmountRounding *rounding = &call->instance->rounding;
+    FineAmount spare =
+        (FineAmount)(solution->components.at[0].supply - call->query.quota) * FINE_PER_UNIT;
+    for (int site = 0; call->weighs_amounts && rounding->gain && site < rounding->count; site++)
+        spare -= solution->component_of.at[site] == 0 ? rounding->gain[site] : 0;
+    return spare >= 0 ? GP2P_OK
+                      : FAIL(error, GP2P_ERROR_INPUT,
+                             "whether the best tree has the quota turns on digits that do not fit "
+                             "in 64 bits; round the amounts");
+}
+
 static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *error) {
     gp2p_instance restated;
     KmstAnswer *answer = &call->answer;
@@ -156,6 +175,7 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
         return FAIL_MEMORY(error);
     solution_set_bound(solution, answer->lower_bound * rate);
     gp2p_status status = check_tree(call, &restated, solution, error);
+    status = status ? status : check_rounding(call, solution, error);
     double promised =
         call->options.run.epsilon + (call->options.scheme.oracle == ORACLE_PRIMAL_DUAL ? 2 : 1);
     bool proved = solution->guarantee <= promised * (1 + OPTIMALITY_TOLERANCE);
@@ -236,6 +256,8 @@ gp2p_status gp2p_kmst(const gp2p_instance *instance, const int *required, int re
     call.query = (KmstQuery){
         .space = &call.space, .quota = quota, .cutoff = INFINITY, .options = &call.options.scheme};
     gp2p_status status = options_get(options, &kmst_option_table, &call.options, error);
+    if (!status)
+        status = vet_spacing(instance, error);
     if (!status)
         status = problem_from_instance(&call.space, instance)
                      ? pose(&call, required, required_count, weights, error)

@@ -11,6 +11,7 @@
 #include "solver/auto.h"
 #include "solver/feasibility.h"
 #include "solver/monitor.h"
+#include "solver/spacing.h"
 
 /* A trace holds improvements until they have this many links in all. */
 #define TRACED_LINKS 2000000
@@ -23,10 +24,14 @@ typedef struct {
     double start, first_layout, best_layout; /* on the clock; 0 before the first layout */
     Trace *trace;
     int64_t traced_links;
+    double most_bound; /* in the instance's unit: a run on cautious amounts proves nothing more */
 } Progress;
 
 static bool preview(void *context, const LinkList *layout, double cost, double lower_bound) {
-    return monitor_show(((const Progress *)context)->monitor, layout, cost, lower_bound);
+    const Progress *progress = context;
+    return monitor_show(
+        progress->monitor, layout, cost,
+        fmin(lower_bound, progress->most_bound / progress->instance->cost_per_length));
 }
 
 static bool observe(void *context, const LinkList *layout, double cost, double lower_bound) {
@@ -90,8 +95,11 @@ static gp2p_status conclude(Run *run, const Progress *progress, gp2p_solution **
     gp2p_solution *solution = *result = solution_from_forest(progress->instance, &run->best);
     if (!solution)
         return FAIL_MEMORY(error);
-    solution_set_bound(solution, run->lower_bound * progress->instance->cost_per_length);
-    gp2p_status status = gp2p_check(progress->instance, solution, error);
+    solution_set_bound(solution, fmin(run->lower_bound * progress->instance->cost_per_length,
+                                      progress->most_bound));
+    gp2p_instance rounded = *progress->instance; /* solve_as_given checks the rest */
+    rounded.rounding.gain = NULL;
+    gp2p_status status = gp2p_check(&rounded, solution, error);
     if (status == GP2P_ERROR_INPUT) {
         error_prefix(error, "internal error: the layout fails its check: ");
         return GP2P_ERROR_INTERNAL;
@@ -133,23 +141,73 @@ static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *opti
     return status;
 }
 
+/* Replaces a layout that has enough supply only thanks to rounding by one for the cautious amounts.
+ * The bound stays that of the generous ones. */
+static gp2p_status solve_cautiously(const Algorithm *algorithm, SolveOptions *options,
+                                    Progress *progress, gp2p_solution **solution,
+                                    gp2p_error *error) {
+    const gp2p_instance *instance = progress->instance;
+    Arena arena = {0};
+    Report why = {0};
+    gp2p_instance view;
+    progress->instance = &view;
+    progress->most_bound = (*solution)->lower_bound;
+    options->run.time_limit -= MIN(clock_seconds() - progress->start, options->run.time_limit);
+    gp2p_solution_free(*solution);
+    *solution = NULL;
+    why.failed = !instance_cautious_view(instance, &view, &arena);
+    if (!why.failed)
+        explain_infeasibility(&view, &why);
+    gp2p_status status = why.failed ? FAIL_MEMORY(error)
+                         : why.notes.count > 0
+                             ? FAIL(error, GP2P_ERROR_INPUT,
+                                    "whether the supply suffices turns on digits that do not fit "
+                                    "in 64 bits; round the amounts")
+                             : solve_feasible(algorithm, options, progress, solution, error);
+    if (!status) {
+        report_note(&(*solution)->report, "A cheaper layout turned on digits that do not fit in 64 "
+                                          "bits. This one has enough supply without them.");
+        if ((*solution)->report.failed || !solution_restate(solution, instance))
+            status = FAIL_MEMORY(error);
+    }
+    progress->instance = instance;
+    report_free(&why);
+    arena_free(&arena);
+    return status;
+}
+
+static gp2p_status solve_as_given(const Algorithm *algorithm, SolveOptions *options,
+                                  Progress *progress, gp2p_solution **solution, gp2p_error *error) {
+    gp2p_status status = solve_feasible(algorithm, options, progress, solution, error);
+    if (status || !progress->instance->rounding.gain)
+        return status;
+    status = gp2p_check(progress->instance, *solution, error);
+    return status == GP2P_ERROR_INPUT
+               ? solve_cautiously(algorithm, options, progress, solution, error)
+               : status;
+}
+
 gp2p_status gp2p_solve(const gp2p_instance *instance, const gp2p_options *options,
                        gp2p_monitor *monitor, gp2p_solution **solution, gp2p_error *error) {
     *solution = NULL;
     if (!instance)
         return FAIL(error, GP2P_ERROR_USAGE, "there is no instance to solve");
-    Progress progress = {.instance = instance, .monitor = monitor, .start = clock_seconds()};
+    Progress progress = {
+        .instance = instance, .monitor = monitor, .start = clock_seconds(), .most_bound = INFINITY};
     SolveOptions values;
     const Algorithm *algorithm = NULL;
     gp2p_status status = options_get(options, &solve_option_table, &values, error);
     if (!status)
         status = algorithm_find(values.algorithm, &algorithm, error);
+    if (!status)
+        status = vet_spacing(instance, error);
     if (status)
         return status;
+
     Report why = {0};
     explain_infeasibility(instance, &why);
     if (!why.failed && why.notes.count == 0) {
-        status = solve_feasible(algorithm, &values, &progress, solution, error);
+        status = solve_as_given(algorithm, &values, &progress, solution, error);
     } else {
         *solution = why.failed ? NULL : solution_new(GP2P_OUTCOME_INFEASIBLE);
         status = *solution ? GP2P_OK : FAIL_MEMORY(error);

@@ -144,7 +144,8 @@ gp2p_status gp2p_reduction_lift(const gp2p_reduction *reduction, const gp2p_solu
         made = solution_from_forest(reduction->original, &links);
     VEC_FREE(&links);
     status = made ? lift_bound(reduction, solution, made, error) : FAIL_MEMORY(error);
-    if (!status && (status = gp2p_check(reduction->original, made, error)) == GP2P_ERROR_INPUT) {
+    if (!status && (status = gp2p_check(reduction->original, made, error)) == GP2P_ERROR_INPUT &&
+        !reduction->original->rounding.gain) {
         error_prefix(error, "internal error: the lifted layout fails its check: ");
         status = GP2P_ERROR_INTERNAL;
     }

@@ -1,4 +1,11 @@
-/* The proximal point method, with one pass of Hildreth's row-action method for each centre. */
+/* Solves min c.x subject to A x >= b and x >= 0 by the proximal point method (Rockafellar,
+ * "Monotone operators and the proximal point algorithm", 1976). Around a centre z, with a step t_j
+ * for each column, the proximal problem has for any duals y >= 0 the solution
+ *
+ *     x_j = max(0, z_j - t_j (c_j - y.A_j)).
+ *
+ * One pass of Hildreth's row-action method ("A quadratic programming procedure", 1957) moves each
+ * y_i in turn to where row i holds with equality, or to 0. Then x becomes the next centre. */
 #include "bound/cuts/cut_lp.h"
 
 typedef struct {

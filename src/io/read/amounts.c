@@ -40,8 +40,10 @@ gp2p_status amount_in_option(Reader *reader, const char *option, const char *tex
     *amount = (Amount){.is_demand = is_demand, .origin = option};
     amount->unlimited = !is_demand && word_position(unlimited_words, text) >= 0;
     if (amount->unlimited || (!strchr(text, ',') && number_decimal(text, '.', &amount->value) &&
-                              !amount->value.negative))
+                              !amount->value.negative)) {
+        amount->noisy = is_printed_double(amount->value);
         return GP2P_OK;
+    }
     return FAIL(
         reader->error, GP2P_ERROR_USAGE,
         "%s takes an amount such as 12.5%s, not '%.60s'; a column is named with --%s-column",
@@ -183,6 +185,7 @@ static gp2p_status read_cell(Reader *reader, const Plan *plan, AmountKind kind, 
         return GP2P_OK;
     }
     TRY(cell_decimal(reader, &plan->numbers[kind], row, &amount->value));
+    amount->noisy = is_printed_double(amount->value);
     amount->value.exponent += plan->shifts[kind];
     if (kind == KIND_CHARGE)
         amount->is_demand = amount->value.negative;

@@ -1,6 +1,7 @@
 #include "io/read/number.h"
 
 #include <float.h>
+#include <inttypes.h>
 #include <string.h>
 
 #include "base/text.h"
@@ -153,6 +154,22 @@ bool number_real(const char *text, char mark, double *value) {
         text = plain;
     }
     return convert_quickly(number, value) || text_to_double(text, value);
+}
+
+bool is_printed_double(Decimal value) {
+    for (; value.digits > 0 && value.digits % 10 == 0; value.exponent++)
+        value.digits /= 10;
+    if (value.digits < 1000000000000000U || value.exponent >= 0 || value.inexact)
+        return false;
+    char given[48], printed[48];
+    int digit_count = text_format(given, sizeof given, "%" PRIu64, value.digits);
+    double nearest = 0;
+    Decimal again;
+    text_append(given, sizeof given, "e%d", value.exponent);
+    if (!number_real(given, '.', &nearest))
+        return false;
+    text_format(printed, sizeof printed, "%.*e", digit_count - 1, nearest);
+    return parse_plain(printed, &again) && again.digits == value.digits;
 }
 
 char number_mark(const char *text) {

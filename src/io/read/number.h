@@ -18,6 +18,9 @@ typedef struct {
 bool number_decimal(const char *text, char mark, Decimal *value);
 bool number_real(const char *text, char mark, double *value);
 
+/* Whether a number is a double printed with 16 digits or more, as 0.30000000000000004 is. Whole
+ * numbers are taken at their word. */
+bool is_printed_double(Decimal value);
 /* The decimal mark that a text proves: '.', ',', '?' if its value depends on the mark, or 0. */
 char number_mark(const char *text);
 /* Whether the text is a number with either mark. */

@@ -20,6 +20,7 @@
 typedef struct {
     Decimal value;
     bool is_demand, unlimited;
+    bool noisy; /* printed from a double, and so only good to FLOAT_NOISE */
     int site;
     int line;           /* 0 if it has none */
     const char *origin; /* a file or an option */

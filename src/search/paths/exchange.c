@@ -32,7 +32,6 @@ bool exchange_init(Exchange *exchange, Run *run, const Graph *graph, Budget *bud
     if (!extend_graph(exchange, &graph) ||
         !path_network_init(&exchange->whole, graph, run->problem->charge))
         return false;
-
     exchange->network = &exchange->reduced.network;
     return path_minor_build(&exchange->reduced, &exchange->whole, NULL, budget) &&
            rooted_init(&exchange->forest, &exchange->whole);

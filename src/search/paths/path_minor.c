@@ -30,6 +30,21 @@ static bool reduce(Minor *minor, Budget *budget) {
     return ok;
 }
 
+static bool build_graph(PathMinor *minor) {
+    const LinkList *links = &minor->minor.links;
+    if (!graph_build(&minor->graph, minor->minor.site_count, links))
+        return false;
+    int *next = ARENA_NEW(&minor->graph.arena, int, minor->graph.site_count + 1);
+    minor->minor_link = ARENA_NEW(&minor->graph.arena, int, links->count);
+    if (minor->graph.arena.failed)
+        return false;
+    for (int i = links->count - 1; i >= 0; i--)
+        next[minor->graph.links.at[i].u] = i;
+    for (int i = 0; i < links->count; i++)
+        minor->minor_link[next[links->at[i].u]++] = i;
+    return true;
+}
+
 bool path_minor_build(PathMinor *minor, const PathNetwork *parent, const Fate *fates,
                       Budget *budget) {
     Minor *inner = &minor->minor;
@@ -43,8 +58,7 @@ bool path_minor_build(PathMinor *minor, const PathNetwork *parent, const Fate *f
         if (100 * (before - inner->links.count) <= WORTHWHILE_PERCENT * before)
             break;
     }
-    return ok && minor_graph(inner, &minor->graph) &&
-           links_copy(&minor->graph.links, &inner->links) &&
+    return ok && build_graph(minor) &&
            path_network_init(&minor->network, &minor->graph, inner->charge);
 }
 
@@ -52,6 +66,16 @@ void path_minor_free(PathMinor *minor) {
     path_network_free(&minor->network);
     graph_free(&minor->graph);
     minor_free(&minor->minor);
+}
+
+bool path_minor_lift(const PathMinor *minor, const PathLayout *layout, PathLayout *lifted) {
+    IntVec chosen = {0};
+    bool ok = true;
+    for (int i = 0; ok && i < layout->links.count; i++)
+        ok = VEC_PUSH(&chosen, minor->minor_link[layout->links.at[i]]);
+    ok = ok && minor_lift(&minor->minor, chosen.at, chosen.count, &lifted->links);
+    VEC_FREE(&chosen);
+    return ok;
 }
 
 bool path_minor_restrict(const PathMinor *minor, const PathLayout *layout, PathLayout *restricted) {
@@ -63,7 +87,7 @@ bool path_minor_restrict(const PathMinor *minor, const PathLayout *layout, PathL
     for (int link = 0; ok && link < minor->graph.links.count; link++) {
         bool wanted = false;
         parts.count = 0;
-        ok = minor_expand(&minor->minor, link, &parts);
+        ok = minor_expand(&minor->minor, minor->minor_link[link], &parts);
         for (int i = 0; ok && i < parts.count; i++)
             wanted |= used[parts.at[i]];
         ok = ok && (!wanted || VEC_PUSH(&restricted->links, link));

@@ -10,8 +10,9 @@
 /* It must stay at its address. */
 typedef struct {
     Minor minor;
-    PathNetwork network; /* its links are the minor's, by the same numbers */
+    PathNetwork network;
     Graph graph;
+    int *minor_link; /* for each of the graph's links */
 } PathMinor;
 
 /* Takes a fate for each of the parent's links, or NULL to keep all. The kept and bought links must
@@ -23,10 +24,7 @@ void path_minor_free(PathMinor *minor);
 
 /* These set links only, and return false without memory. A feasible layout of the minor lifts to
  * a feasible one of the parent. One of the parent, restricted to the minor, may need mending. */
-static inline bool path_minor_lift(const PathMinor *minor, const PathLayout *layout,
-                                   PathLayout *lifted) {
-    return minor_lift(&minor->minor, layout->links.at, layout->links.count, &lifted->links);
-}
+bool path_minor_lift(const PathMinor *minor, const PathLayout *layout, PathLayout *lifted);
 bool path_minor_restrict(const PathMinor *minor, const PathLayout *layout, PathLayout *restricted);
 
 #endif
