@@ -34,6 +34,7 @@ stage_style() {
         echo "${PYTHON_TOOLS[*]}" >"$tools/installed"
     fi
     files '*.[ch]' '*.cpp' | xargs -0 -n 40 -P "$(nproc)" clang-format --dry-run --Werror
+    scripts/check_structure.py
     files '*.sh' '*.bash' | xargs -0 shellcheck --external-sources .ci/run
     "$tools/bin/ruff" check --quiet
     "$tools/bin/ruff" format --quiet --diff
