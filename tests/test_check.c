@@ -40,7 +40,7 @@ static void random_forests_pass_exactly_if_feasible(void **state) {
             if (random_below(&random, 5) < 3 && sets_join(sets, link.from, link.to) >= 0)
                 assert_true(VEC_PUSH(&forest, (Link){link.from, link.to, link.cost}));
         }
-        gp2p_solution *solution = solution_from_forest(instance, &forest);
+        gp2p_solution *solution = solution_from_forest(instance, &forest, NULL);
         if (is_feasible_forest(instance, &forest)) {
             assert_int_equal(gp2p_check(instance, solution, NULL), GP2P_OK);
             feasible++;
@@ -65,7 +65,7 @@ static gp2p_instance *two_components(gp2p_metric metric, gp2p_solution **solutio
                                MAX(charges[i], 0), MAX(-charges[i], 0), NULL);
     for (int i = 0; metric == GP2P_METRIC_GRAPH && i < COUNT_OF(links); i++)
         gp2p_instance_add_link(instance, links[i].v, links[i].u, 1, NULL);
-    *solution = solution_from_forest(instance, &(LinkList){links, 3, 3});
+    *solution = solution_from_forest(instance, &(LinkList){links, 3, 3}, NULL);
     return instance;
 }
 
@@ -124,7 +124,7 @@ static void distance_rules_give_known_values(void **state) {
         gp2p_instance_add_site(instance, NULL, rules[i].to, 0, 1, NULL);
         gp2p_instance_set_cost_per_length(instance, 2.5, NULL);
         Link link = {0, 1, rules[i].cost};
-        gp2p_solution *solution = solution_from_forest(instance, &(LinkList){&link, 1, 1});
+        gp2p_solution *solution = solution_from_forest(instance, &(LinkList){&link, 1, 1}, NULL);
         assert_int_equal(gp2p_check(instance, solution, NULL), GP2P_OK);
         ASSERT_CAUGHT(double, solution->links.at[0].cost, rules[i].cost, "' costs ");
         gp2p_solution_free(solution);

@@ -3,11 +3,13 @@
 #define GP2P_GP2P_H
 
 #include "gp2p/check.h"
+#include "gp2p/choices.h"
 #include "gp2p/draw.h"
 #include "gp2p/generate.h"
 #include "gp2p/kmst.h"
 #include "gp2p/read.h"
 #include "gp2p/reduce.h"
+#include "gp2p/sizes.h"
 #include "gp2p/solve.h"
 #include "gp2p/write.h"
 

@@ -32,7 +32,8 @@ GP2P_API double gp2p_solution_link_cost(const gp2p_solution *solution, int link)
 GP2P_API int64_t gp2p_solution_link_flow(const gp2p_solution *solution, int link);
 GP2P_API bool gp2p_solution_link_is_existing(const gp2p_solution *solution, int link);
 
-/* A component has a link or a demand. A site with neither belongs to component -1. */
+/* A component has a link or a demand. A site with neither belongs to component -1. Closed supplies
+ * and unserved demands do not count, and its cost is that of its links. */
 GP2P_API int gp2p_solution_component_count(const gp2p_solution *solution);
 GP2P_API int gp2p_solution_site_component(const gp2p_solution *solution, int site);
 GP2P_API int gp2p_solution_component_size(const gp2p_solution *solution, int component);
@@ -50,5 +51,6 @@ GP2P_API double gp2p_solution_stat(const gp2p_solution *solution, const char *na
 /* Sentences on what stopped the run and what it left unproved. */
 GP2P_API int gp2p_solution_note_count(const gp2p_solution *solution);
 GP2P_API const char *gp2p_solution_note(const gp2p_solution *solution, int note);
+GP2P_API bool gp2p_solution_note_is_warning(const gp2p_solution *solution, int note);
 
 #endif

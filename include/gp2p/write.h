@@ -29,7 +29,8 @@ GP2P_API gp2p_status gp2p_solution_read(const gp2p_instance *instance, const cha
 
 /* Writes an instance as a sites CSV and, unless `links_path` is NULL, a links CSV. A graph needs
  * both, and so do points with existing links. Points must be Euclidean or geodesic; their cost per
- * length is not stored, nor is a reference system or the bends of a link. */
+ * length is not stored, nor is a reference system, the bends of a link, a target to serve or sizes.
+ * Opening costs and penalties go to the columns opening_cost and penalty. */
 GP2P_API gp2p_status gp2p_instance_write(const gp2p_instance *instance, const char *sites_path,
                                          const char *links_path, gp2p_error *error);
 

@@ -166,4 +166,5 @@ static gp2p_status solve(Run *run) {
 const Algorithm algorithm_embedding = {
     .name = "embedding",
     .summary = "the tree DP on random trees; a logarithmic factor in expectation",
-    .solve = solve};
+    .solve = solve,
+    .takes = FEATURE_PENDANTS | FEATURE_GATHERING};

@@ -40,4 +40,5 @@ static gp2p_status solve(Run *run) {
 const Algorithm algorithm_minimal = {
     .name = "minimal",
     .summary = "a layout with no link to spare; factor 2 on unit costs with charges of +1 and -1",
-    .solve = solve};
+    .solve = solve,
+    .takes = FEATURE_PENDANTS | FEATURE_GATHERING};

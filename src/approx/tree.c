@@ -7,8 +7,9 @@
 /* On a line, a link past other sites costs as much as the path through them. */
 static bool link_along_line(const Problem *problem, LinkList *links) {
     int *order = calloc((size_t)problem->site_count, sizeof *order);
-    bool ok = order && sort_order(problem->positions, problem->site_count, order);
-    for (int i = 1; ok && i < problem->site_count; i++)
+    bool ok = order && sort_order(problem->positions, problem->first_pendant, order) &&
+              links_append(links, &problem->links);
+    for (int i = 1; ok && i < problem->first_pendant; i++)
         ok = VEC_PUSH(
             links, (Link){order[i - 1], order[i], problem_cost(problem, order[i - 1], order[i])});
     free(order);
@@ -18,7 +19,9 @@ static bool link_along_line(const Problem *problem, LinkList *links) {
 /* Gives a forest that holds an optimal layout, or refuses. */
 static gp2p_status find_forest(Run *run, LinkList *forest) {
     const Problem *problem = run->problem;
-    if (problem_is_metric(problem) && problem->dimension == 1)
+    /* Each pendant is then a leaf. */
+    bool only_leaves = problem->links.count == problem->site_count - problem->first_pendant;
+    if (problem->metric == GP2P_METRIC_EUCLIDEAN && problem->dimension == 1 && only_leaves)
         return link_along_line(problem, forest) ? GP2P_OK : GP2P_ERROR_MEMORY;
     if (!problem_is_graph(problem))
         return FAIL(run->error, GP2P_ERROR_USAGE,
@@ -91,4 +94,5 @@ const Algorithm algorithm_tree = {
     .name = "tree",
     .summary = "the dynamic program for graphs that are forests; exact with epsilon 0",
     .default_work = default_work,
-    .solve = solve};
+    .solve = solve,
+    .takes = FEATURE_PENDANTS | FEATURE_GATHERING};

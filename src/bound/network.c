@@ -125,7 +125,7 @@ static bool add_tree(Network *network, const Graph *graph) {
     bool ok = VEC_RESERVE(&links, graph->links.count);
     for (int i = 0; ok && i < graph->links.count; i++) {
         Link link = graph->links.at[i];
-        if (by_distance)
+        if (by_distance && link.v < problem->first_pendant)
             link.cost = problem_least_cost(problem, problem_distance(problem, link.u, link.v));
         links.at[links.count++] =
             (Link){network->node_of[link.u], network->node_of[link.v], link.cost};

@@ -91,6 +91,7 @@ void print_clean(FILE *stream, const char *text);
 /* files.c */
 
 void print_warnings(const gp2p_instance *instance);
+void print_solution_warnings(const gp2p_solution *solution);
 /* Reads an instance, and prints the reader's warnings. The path may be NULL. */
 int load_instance(const char *path, const gp2p_options *options, gp2p_instance **instance);
 /* Refuses an output that cannot be written, or that is an operand or another input. */
@@ -132,6 +133,9 @@ int deliver_results(const Arguments *arguments, const gp2p_instance *instance,
 void print_summary(const gp2p_instance *instance, const gp2p_solution *solution);
 /* The summary's line on links and components. */
 void print_layout(const gp2p_solution *solution);
+/* Its lines on any choices and on the cost, and its bill of quantities if there are sizes. */
+void print_cost(const gp2p_instance *instance, const gp2p_solution *solution);
+void print_bill(const gp2p_instance *instance, const gp2p_solution *solution);
 /* A cost for people, with thousands apart and about seven digits. */
 typedef struct {
     char text[48];

@@ -1,10 +1,12 @@
 /* A command's inputs, and keeping outputs off them. */
 #include <limits.h>
+#include <math.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include "cli/command.h"
+#include "gp2p/choices.h"
 #include "gp2p/read.h"
 #include "gp2p/write.h"
 
@@ -12,6 +14,12 @@ void print_warnings(const gp2p_instance *instance) {
     for (int i = 0; i < gp2p_instance_note_count(instance); i++)
         if (gp2p_instance_note_is_warning(instance, i))
             complain(0, "warning: %s", gp2p_instance_note(instance, i));
+}
+
+void print_solution_warnings(const gp2p_solution *solution) {
+    for (int i = 0; i < gp2p_solution_note_count(solution); i++)
+        if (gp2p_solution_note_is_warning(solution, i))
+            complain(0, "warning: %s", gp2p_solution_note(solution, i));
 }
 
 int load_instance(const char *path, const gp2p_options *options, gp2p_instance **instance) {
@@ -77,6 +85,27 @@ int vet_distinct(const char *output, const char *other) {
                                     : 0;
 }
 
+/* The files alone do not tell which options they need. */
+static void say_how_to_solve(const gp2p_instance *instance, const char *sites_path,
+                             const char *links_path) {
+    bool openings = false, penalties = false;
+    int64_t target = gp2p_instance_serve_target(instance);
+    for (int site = 0; site < gp2p_instance_site_count(instance); site++) {
+        double penalty = gp2p_instance_site_penalty(instance, site);
+        openings |= gp2p_instance_site_opening_cost(instance, site) > 0;
+        penalties |= isfinite(penalty) && (penalty > 0 || target < 0);
+    }
+    char amount[340] = "";
+    if (target >= 0)
+        gp2p_instance_format_amount(instance, target, amount, sizeof amount);
+    const char *links_flag =
+        gp2p_instance_metric(instance) == GP2P_METRIC_GRAPH ? " --links " : " --existing ";
+    complain(0, "%ssolve with: gp2p solve %s%s%s%s%s%s%s", links_path ? "wrote two files; " : "",
+             sites_path, links_path ? links_flag : "", links_path ? links_path : "",
+             openings ? " --opening-cost-column opening_cost" : "",
+             penalties ? " --penalty-column penalty" : "", target >= 0 ? " --serve " : "", amount);
+}
+
 int save_instance(const Arguments *arguments, const gp2p_instance *instance, const char *sites_path,
                   const char *links_path) {
     bool is_graph = gp2p_instance_metric(instance) == GP2P_METRIC_GRAPH;
@@ -100,8 +129,7 @@ int save_instance(const Arguments *arguments, const gp2p_instance *instance, con
     if (!status)
         status =
             exit_status_of(gp2p_instance_write(instance, sites_path, links_path, &error), &error);
-    if (!status && links_path == beside)
-        complain(0, "wrote two files; solve with: gp2p solve %s --%s %s", sites_path,
-                 is_graph ? "links" : "existing", beside);
+    if (!status && (links_path == beside || gp2p_instance_has_choices(instance)))
+        say_how_to_solve(instance, sites_path, links_path);
     return status;
 }

@@ -55,6 +55,7 @@ int deliver_results(const Arguments *arguments, const gp2p_instance *instance,
         return complain(EXIT_INFEASIBLE, "infeasible: %s",
                         gp2p_solution_note_count(solution) ? gp2p_solution_note(solution, 0)
                                                            : "the supply is too small");
+    print_solution_warnings(solution);
     bool for_people = !format && !flag_value(arguments, "quiet");
     if (for_people)
         print_summary(instance, solution);

@@ -82,6 +82,8 @@ const Command command_solve = {
                 "gp2p solve sites.csv -o layout.svg -o layout.csv\n"
                 "# improve for a minute, or until the cost is proved within 1%\n"
                 "gp2p solve sites.csv --time-limit 60 --epsilon 0.01\n"
+                "# which plants to open, and what serving 80% of the demand costs\n"
+                "gp2p solve sites.csv --opening-cost-column capex --serve 80%\n"
                 "# on a graph, for another program\n"
                 "gp2p solve nodes.csv --links edges.csv --json\n"
                 "# the approximation scheme, with its steps kept for the viewer\n"

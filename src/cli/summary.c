@@ -3,8 +3,11 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "gp2p/choices.h"
+#include "gp2p/sizes.h"
 
 #define LABEL "%-13s"
+#define SITES_NAMED 6
 
 Figure figure(double value) {
     Figure result = {{0}};
@@ -82,10 +85,88 @@ void print_layout(const gp2p_solution *solution) {
     putchar('\n');
 }
 
+static void print_decisions(const gp2p_instance *instance, const gp2p_solution *solution) {
+    int candidates = 0, opened = 0, demands = 0, unserved = 0;
+    int64_t total = 0, served = gp2p_solution_served(solution),
+            target = gp2p_instance_serve_target(instance);
+    for (int site = 0; site < gp2p_instance_site_count(instance); site++) {
+        candidates += gp2p_instance_site_opening_cost(instance, site) > 0;
+        opened += gp2p_solution_site_is_opened(solution, site);
+        demands += gp2p_instance_site_demand(instance, site) > 0;
+        unserved += gp2p_solution_site_is_unserved(solution, site);
+        total += gp2p_instance_site_demand(instance, site);
+    }
+    if (candidates > 0) {
+        printf(LABEL "%s of %s %s", "Opened", figure(opened).text, figure(candidates).text,
+               plural(candidates, "candidate", "candidates"));
+        for (int site = 0, named = 0; opened <= SITES_NAMED && named < opened; site++)
+            if (gp2p_solution_site_is_opened(solution, site)) {
+                fputs(named++ ? ", " : ": ", stdout);
+                print_clean(stdout, gp2p_instance_site_id(instance, site));
+            }
+        putchar('\n');
+    }
+    double unit = pow(10, -gp2p_instance_decimals(instance));
+    printf(LABEL "%s of %s (%g%%), at %s of %s %s", "Served", figure((double)served * unit).text,
+           figure((double)total * unit).text,
+           served == total ? 100 : floor(1e3 * (double)served / (double)total) / 10,
+           figure(demands - unserved).text, figure(demands).text, plural(demands, "site", "sites"));
+    if (target >= 0)
+        printf("; the target is %s", figure((double)target * unit).text);
+    putchar('\n');
+}
+
+void print_cost(const gp2p_instance *instance, const gp2p_solution *solution) {
+    const char *unit = gp2p_instance_cost_unit(instance);
+    bool has_choices = gp2p_instance_has_choices(instance);
+    if (has_choices)
+        print_decisions(instance, solution);
+    printf(LABEL "%s%s%s", "Cost", figure(gp2p_solution_cost(solution)).text, *unit ? " " : "",
+           unit);
+    if (has_choices)
+        printf(": links %s, openings %s, penalties %s",
+               figure(gp2p_solution_cost_of_links(solution)).text,
+               figure(gp2p_solution_cost_of_openings(solution)).text,
+               figure(gp2p_solution_cost_of_penalties(solution)).text);
+    putchar('\n');
+}
+
+static void print_bill_row(const char *label, const char *name, int links, double length,
+                           double price) {
+    printf(LABEL, label);
+    print_clean(stdout, name);
+    int columns = 0;
+    for (const char *c = name; *c; c++)
+        columns += (*c & 0xC0) != 0x80;
+    printf("%*s %9s %14s %16s\n", columns < 14 ? 14 - columns : 0, "", figure(links).text,
+           figure(length).text, isnan(price) ? "-" : figure(price).text);
+}
+
+void print_bill(const gp2p_instance *instance, const gp2p_solution *solution) {
+    int sizes = gp2p_instance_size_count(instance), links = 0;
+    double length = 0, price = 0;
+    if (sizes == 0)
+        return;
+    printf(LABEL "%-14s %9s %14s %16s\n", "Sizes", "name", "links", "length", "price");
+    for (int i = 0; i <= sizes; i++) {
+        int size = i < sizes ? i : -1;
+        if (gp2p_solution_size_links(solution, size) > 0)
+            print_bill_row("", size < 0 ? "(none fits)" : gp2p_instance_size_name(instance, size),
+                           gp2p_solution_size_links(solution, size),
+                           gp2p_solution_size_length(solution, size),
+                           size < 0 ? NAN : gp2p_solution_size_price(solution, size));
+        links += gp2p_solution_size_links(solution, size);
+        length += gp2p_solution_size_length(solution, size);
+        price += gp2p_solution_size_price(solution, size);
+    }
+    print_bill_row("", "in all", links, length, price);
+    printf(LABEL "The layout, its cost and its gap do not depend on the sizes.\n", "");
+}
+
 static void print_costs(const gp2p_instance *instance, const gp2p_solution *solution) {
     const char *unit = gp2p_instance_cost_unit(instance), *space = *unit ? " " : "";
     double gap = 100 * gp2p_solution_gap(solution), guarantee = gp2p_solution_guarantee(solution);
-    printf(LABEL "%s%s%s\n", "Cost", figure(gp2p_solution_cost(solution)).text, space, unit);
+    print_cost(instance, solution);
     printf(LABEL "%s%s%s\n", "Lower bound", figure(gp2p_solution_lower_bound(solution)).text, space,
            unit);
     /* Both figures are claims, so they are rounded up. */
@@ -105,7 +186,9 @@ void print_summary(const gp2p_instance *instance, const gp2p_solution *solution)
     print_instance(instance);
     print_layout(solution);
     print_costs(instance, solution);
+    print_bill(instance, solution);
     printf(LABEL "%.2f s (%s)\n", "Time", seconds_running(), gp2p_solution_algorithm(solution));
     for (int i = 0; i < gp2p_solution_note_count(solution); i++)
-        print_note("Note", gp2p_solution_note(solution, i));
+        if (!gp2p_solution_note_is_warning(solution, i))
+            print_note("Note", gp2p_solution_note(solution, i));
 }

@@ -48,6 +48,59 @@ static bool agree(double stated, double found) {
     return fabs(stated - found) <= OPTIMALITY_TOLERANCE * fabs(found);
 }
 
+static bool is_unserved(const Check *check, int site) {
+    return is_decided(&check->solution->decisions, site, SITE_UNSERVED);
+}
+
+static bool is_closed(const Check *check, int site) {
+    return gp2p_instance_site_opening_cost(check->instance, site) > 0 &&
+           !is_decided(&check->solution->decisions, site, SITE_OPENED);
+}
+
+/* A site's amounts after the solution's decisions. */
+static Site decided(const Check *check, int site) {
+    Site given = check->instance->sites.at[site];
+    given.supply = is_closed(check, site) ? 0 : given.supply;
+    given.demand = is_unserved(check, site) ? 0 : given.demand;
+    return given;
+}
+
+static gp2p_status check_decisions(Check *check) {
+    const gp2p_instance *instance = check->instance;
+    const gp2p_solution *solution = check->solution;
+    long double openings = 0, penalties = 0;
+    int64_t served = 0, target = gp2p_instance_serve_target(instance);
+    for (int site = 0; site < instance->sites.count; site++) {
+        served += decided(check, site).demand;
+        openings += is_closed(check, site) ? 0 : gp2p_instance_site_opening_cost(instance, site);
+        if (is_unserved(check, site) && isinf(gp2p_instance_site_penalty(instance, site)))
+            return FAULT(check, "'%s' is left unserved, but %s", id(check, site),
+                         instance->sites.at[site].demand
+                             ? "must be served; give the same choices as for the solve"
+                             : "has no demand");
+        if (is_decided(&solution->decisions, site, SITE_OPENED) &&
+            gp2p_instance_site_opening_cost(instance, site) == 0)
+            return FAULT(
+                check,
+                "'%s' is opened, but has no opening cost; give the same choices as for the solve",
+                id(check, site));
+        penalties += is_unserved(check, site) ? gp2p_instance_site_penalty(instance, site) : 0;
+    }
+    if (served < target)
+        return FAULT(check, "it serves %s, and the target is %s", amount(check, served).text,
+                     amount(check, target).text);
+    if (served != solution->served)
+        return FAULT(check, "it serves %s, not %s", amount(check, served).text,
+                     amount(check, solution->served).text);
+    if (!agree(solution->opening_cost, (double)openings))
+        return FAULT(check, "the openings cost %.12g, not %.12g", (double)openings,
+                     solution->opening_cost);
+    if (!agree(solution->penalty_cost, (double)penalties))
+        return FAULT(check, "the penalties cost %.12g, not %.12g", (double)penalties,
+                     solution->penalty_cost);
+    return GP2P_OK;
+}
+
 static int leader_of(Check *check, int site) {
     SiteTally *sites = check->sites;
     while (sites[site].leader != site)
@@ -68,8 +121,8 @@ static void join(Check *check, int a, int b, double cost) {
 static gp2p_status check_forest(Check *check) {
     int count = check->instance->sites.count;
     for (int site = 0; site < count; site++)
-        check->sites[site] = (SiteTally){.supply = check->instance->sites.at[site].supply,
-                                         .demand = check->instance->sites.at[site].demand,
+        check->sites[site] = (SiteTally){.supply = decided(check, site).supply,
+                                         .demand = decided(check, site).demand,
                                          .leader = site,
                                          .size = 1};
     for (int i = 0; i < check->solution->links.count; i++) {
@@ -174,7 +227,8 @@ static gp2p_status check_links(Check *check) {
 static gp2p_status check_supply(Check *check) {
     for (int site = 0; site < check->instance->sites.count; site++) {
         const SiteTally *component = &check->sites[leader_of(check, site)];
-        if (component->supply < component->demand && instance_charge(check->instance, site) < 0)
+        if (component->supply < component->demand &&
+            decided(check, site).supply < decided(check, site).demand)
             return FAULT(check,
                          "the component of '%s' (%d site%s) is short of supply: it has %s for a "
                          "demand of %s",
@@ -185,12 +239,20 @@ static gp2p_status check_supply(Check *check) {
     return GP2P_OK;
 }
 
+/* Where only one of a site's two amounts counts, its own gain is not known, but is below 1. */
+static Balance rounding_gain(const Check *check, int site) {
+    bool closed = is_closed(check, site), unserved = is_unserved(check, site);
+    if (!closed && !unserved)
+        return check->instance->rounding.gain[site];
+    return decided(check, site).supply > 0 || decided(check, site).demand > 0 ? FINE_PER_UNIT : 0;
+}
+
 /* What rounding gave a component must lie within its surplus. Leaves the inflows at 0. */
 static gp2p_status check_rounding(Check *check) {
     const AmountRounding *rounding = &check->instance->rounding;
     int count = rounding->gain ? rounding->count : 0;
     for (int site = 0; site < count; site++)
-        check->inflow[leader_of(check, site)] += rounding->gain[site];
+        check->inflow[leader_of(check, site)] += rounding_gain(check, site);
     for (int site = 0; count > 0 && site < check->instance->sites.count; site++) {
         const SiteTally *component = &check->sites[site];
         if (component->leader == site &&
@@ -215,9 +277,9 @@ static gp2p_status check_flows(Check *check) {
         check->inflow[link->to] += link->flow;
     }
     for (int i = 0; i < check->instance->sites.count; i++) {
-        const Site *site = &check->instance->sites.at[i];
-        Balance drawn = site->demand - check->inflow[i];
-        if (drawn < 0 || drawn > site->supply)
+        Site site = decided(check, i);
+        Balance drawn = site.demand - check->inflow[i];
+        if (drawn < 0 || drawn > site.supply)
             return FAULT(check, "the flows do not balance at '%s': too %s arrives", id(check, i),
                          drawn < 0 ? "much" : "little");
     }
@@ -269,9 +331,14 @@ static gp2p_status check_totals(Check *check) {
     long double sum = 0;
     for (int i = 0; i < solution->links.count; i++)
         sum += solution->links.at[i].cost;
-    double cost = (double)sum, bound = solution->lower_bound;
+    double choices = solution->opening_cost + solution->penalty_cost, cost = (double)sum + choices,
+           bound = solution->lower_bound;
     if (!agree(solution->cost, cost))
-        return FAULT(check, "the links cost %.12g in all, not %.12g", cost, solution->cost);
+        return FAULT(check, "the links%s cost %.12g in all, not %.12g",
+                     choices > 0 ? ", openings and penalties" : "", cost, solution->cost);
+    if (!agree(solution->link_cost, (double)sum))
+        return FAULT(check, "the links cost %.12g in all, not %.12g", (double)sum,
+                     solution->link_cost);
     if (!(bound >= 0 && bound <= cost * (1 + 2 * OPTIMALITY_TOLERANCE)))
         return FAULT(check, "the lower bound %.12g is not between 0 and the cost, %.12g", bound,
                      cost);
@@ -292,9 +359,9 @@ gp2p_status gp2p_check(const gp2p_instance *instance, const gp2p_solution *solut
     if (solution->component_of.count != instance->sites.count)
         return FAIL(error, GP2P_ERROR_INPUT, "the solution is for %d sites, not for %d",
                     solution->component_of.count, instance->sites.count);
-    static gp2p_status (*const steps[])(Check *) = {check_forest,   check_links, check_supply,
-                                                    check_rounding, check_flows, check_components,
-                                                    check_totals};
+    static gp2p_status (*const steps[])(Check *) = {check_decisions,  check_forest,   check_links,
+                                                    check_supply,     check_rounding, check_flows,
+                                                    check_components, check_totals};
     size_t sites = (size_t)instance->sites.count + 1;
     Check check = {.instance = instance,
                    .solution = solution,

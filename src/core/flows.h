@@ -8,5 +8,9 @@
  * hung from roots, a subtree that is short gets just what it lacks, and a site draws on its own
  * supply before its children's. Returns false without memory. */
 bool forest_flows(const LinkList *forest, const int64_t *charge, int site_count, int64_t *flow);
+/* The same, but among all flows that meet the demands it finds one of least total flow times link
+ * cost. Takes O(n log^2 n) expected time. */
+bool forest_least_flows(const LinkList *forest, const int64_t *charge, int site_count,
+                        int64_t *flow);
 
 #endif

@@ -35,6 +35,8 @@ void gp2p_instance_free(gp2p_instance *instance) {
     VEC_FREE(&instance->coordinates);
     VEC_FREE(&instance->links);
     VEC_FREE(&instance->bends);
+    VEC_FREE(&instance->choices);
+    VEC_FREE(&instance->sizes);
     VEC_FREE(&instance->id_text);
     report_free(&instance->report);
     for (int i = 0; i < instance->sources.count; i++)
@@ -61,6 +63,11 @@ bool instance_cautious_view(const gp2p_instance *instance, gp2p_instance *view, 
     view->rounding = (AmountRounding){0};
     view->decimals = rounding->cautious_decimals;
     view->total_supply = view->total_demand = 0;
+    long double finer = powl(10, view->decimals - instance->decimals);
+    if (view->serve.amount > 0)
+        view->serve.amount =
+            (int64_t)fminl(ceill((long double)view->serve.amount * finer), INT64_MAX);
+    view->sizes.count = 0;
     Site *sites = view->sites.at = ARENA_NEW(arena, Site, instance->sites.count);
     for (int site = 0; sites && site < instance->sites.count; site++) {
         sites[site] = instance->sites.at[site];

@@ -4,7 +4,8 @@
 
 #include "base/arena.h"
 #include "base/report.h"
-#include "gp2p/instance.h"
+#include "gp2p/choices.h"
+#include "gp2p/sizes.h"
 
 /* Sums and squares of coordinates and costs up to this size stay finite. */
 #define LARGEST_MAGNITUDE 1e100
@@ -27,6 +28,24 @@ typedef struct {
     int id;     /* as in Site */
     uint32_t hash;
 } IdSlot;
+
+typedef struct {
+    double opening_cost;
+    double penalty; /* NaN if none is given; infinite for a required site */
+} SiteChoices;
+
+typedef struct {
+    bool given;
+    int64_t amount; /* or -1, and then: */
+    double share;
+    int64_t slack; /* what rounding may have taken off the demands */
+} ServeTarget;
+
+typedef struct {
+    char name[64];
+    int64_t capacity;
+    double price; /* of a unit of length */
+} LinkSize;
 
 /* An amount in units of 1 / FINE_PER_UNIT of the instance's. */
 __extension__ typedef __int128 FineAmount;
@@ -54,6 +73,10 @@ struct gp2p_instance {
     int64_t total_supply, total_demand;
     int decimals;
     AmountRounding rounding;
+    VEC(SiteChoices) choices; /* of the first sites; the others have none */
+    ServeTarget serve;
+    VEC(LinkSize) sizes;
+    bool priced_links; /* the listed links' costs are no lengths */
     double cost_per_length;
     bool geographic; /* the coordinates are longitude and latitude */
     char *crs;       /* owned; NULL if not known */
@@ -74,6 +97,16 @@ bool instance_reset_sites(gp2p_instance *instance, int count);
 /* A view of a rounded instance with its cautious amounts: its layouts hold for the input as given.
  * It borrows all but its sites. Returns false without memory. */
 bool instance_cautious_view(const gp2p_instance *instance, gp2p_instance *view, Arena *arena);
+/* The kinds of choice, as bits. */
+enum {
+    CHOICE_OPENINGS = 1,
+    CHOICE_PENALTIES = 2,
+    CHOICE_SERVE = 4
+};
+/* Those that an instance has. Takes time in its sites. */
+unsigned instance_choices(const gp2p_instance *instance);
+/* For messages: "opening costs and --serve". */
+const char *choices_in_words(unsigned choices);
 /* Starts to fetch the memory that adding or finding this id will need. */
 void instance_expect_id(const gp2p_instance *instance, const char *id);
 /* Adds a vertex, x and y, to the course of the last link. Returns false without memory. */

@@ -28,22 +28,55 @@ static void place_on_earth(gp2p_metric metric, const double *lon_lat, double *po
     position[2] = normal * (1 - eccentricity2) * sin(lat);
 }
 
+struct geod_geodesic wgs84(void) {
+    struct geod_geodesic earth;
+    geod_init(&earth, WGS84_RADIUS, WGS84_FLATTENING);
+    return earth;
+}
+
 static bool allocate(Problem *problem, gp2p_metric metric, int dimension, int count) {
-    *problem = (Problem){.site_count = count, .metric = metric, .dimension = dimension};
+    *problem = (Problem){.site_count = count,
+                         .first_pendant = count,
+                         .earth = wgs84(),
+                         .metric = metric,
+                         .dimension = dimension};
     problem->charge = ARENA_NEW(&problem->arena, int64_t, count);
     problem->positions = ARENA_NEW(&problem->arena, double, (size_t)count *dimension);
     if (on_earth(metric))
         problem->lon_lat = ARENA_NEW(&problem->arena, double, 2 * (size_t)count);
-    geod_init(&problem->earth, WGS84_RADIUS, WGS84_FLATTENING);
     return !problem->arena.failed;
 }
 
+bool problem_add_link(Problem *problem, Link link) {
+    problem->whole_costs &= link.cost == floor(link.cost);
+    return VEC_PUSH(&problem->links, link);
+}
+
+static void copy_place(Problem *to, int site, const Problem *from, int other) {
+    for (int axis = 0; axis < from->dimension; axis++)
+        to->positions[(size_t)site * from->dimension + axis] = problem_position(from, other)[axis];
+    if (to->lon_lat)
+        memcpy(to->lon_lat + 2 * (size_t)site, from->lon_lat + 2 * (size_t)other,
+               2 * sizeof(double));
+}
+
+int problem_add_pendant(Problem *problem, int beside, int64_t charge) {
+    problem->charge[problem->site_count] = charge;
+    copy_place(problem, problem->site_count, problem, beside);
+    return problem->site_count++;
+}
+
 bool problem_from_instance(Problem *problem, const gp2p_instance *instance) {
+    return problem_with_room(problem, instance, 0);
+}
+
+bool problem_with_room(Problem *problem, const gp2p_instance *instance, int pendants) {
     gp2p_metric metric = instance->metric;
     int dimension = on_earth(metric) ? 3 : metric == GP2P_METRIC_GRAPH ? 0 : instance->dimension;
-    if (!allocate(problem, metric, dimension, instance->sites.count) ||
-        !VEC_RESERVE(&problem->links, instance->links.count))
+    if (!allocate(problem, metric, dimension, instance->sites.count + pendants) ||
+        !VEC_RESERVE(&problem->links, (int64_t)instance->links.count + pendants))
         return false;
+    problem->site_count = problem->first_pendant = instance->sites.count;
     for (int site = 0; site < problem->site_count; site++) {
         const double *given = gp2p_instance_site_coordinates(instance, site);
         double *position = problem->positions + (size_t)site * dimension;
@@ -58,8 +91,8 @@ bool problem_from_instance(Problem *problem, const gp2p_instance *instance) {
     problem->whole_costs = metric != GP2P_METRIC_EUCLIDEAN && metric != GP2P_METRIC_GEODESIC;
     for (int i = 0; i < instance->links.count; i++) {
         const ListedLink *link = &instance->links.at[i];
-        problem->links.at[problem->links.count++] = (Link){link->from, link->to, link->cost};
-        problem->whole_costs &= link->cost == floor(link->cost);
+        if (!problem_add_link(problem, (Link){link->from, link->to, link->cost}))
+            return false;
     }
     return true;
 }
@@ -85,12 +118,8 @@ bool problem_subset(Problem *subset, const Problem *problem, const int *sites, i
     subset->whole_costs = problem->whole_costs;
     for (int i = 0; i < count; i++) {
         subset->charge[i] = problem->charge[sites[i]];
-        for (int axis = 0; axis < problem->dimension; axis++)
-            subset->positions[(size_t)i * problem->dimension + axis] =
-                problem_position(problem, sites[i])[axis];
-        if (subset->lon_lat)
-            memcpy(subset->lon_lat + 2 * (size_t)i, problem->lon_lat + 2 * (size_t)sites[i],
-                   2 * sizeof(double));
+        subset->first_pendant -= sites[i] >= problem->first_pendant;
+        copy_place(subset, i, problem, sites[i]);
     }
     return problem->links.count == 0 || copy_links_among(subset, problem, sites);
 }
@@ -113,6 +142,8 @@ static double cost_on_earth(const Problem *problem, const double *a, const doubl
 }
 
 double problem_cost(const Problem *problem, int u, int v) {
+    if (MAX(u, v) >= problem->first_pendant)
+        return INFINITY;
     if (problem->lon_lat)
         return cost_on_earth(problem, problem->lon_lat + 2 * (size_t)MIN(u, v),
                              problem->lon_lat + 2 * (size_t)MAX(u, v));
@@ -145,6 +176,15 @@ double problem_least_cost(const Problem *problem, double distance) {
     default:
         return fmax(0, safe - EARTH_POSITION_ERROR);
     }
+}
+
+int64_t problem_waived(const Problem *problem, const LinkList *layout) {
+    int64_t waived = 0;
+    for (int i = 0; i < layout->count; i++) {
+        int last = MAX(layout->at[i].u, layout->at[i].v);
+        waived += last >= problem->first_waiver ? problem->charge[last] : 0;
+    }
+    return waived;
 }
 
 int64_t problem_total_charge(const Problem *problem) {

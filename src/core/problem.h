@@ -12,6 +12,9 @@
 
 typedef struct {
     int site_count;
+    /* The sites from here on are pendants, which stand for choices. They have only their listed
+     * links, and a position that merely says where they belong. */
+    int first_pendant;
     int64_t *charge;
     gp2p_metric metric;
     /* Points have positions in Euclidean space; sites on the earth lie in 3-D. A graph has none. */
@@ -19,16 +22,27 @@ typedef struct {
     double *positions;
     double *lon_lat; /* for sites on the earth */
     /* A graph's links, loops and parallel ones included. For points, the existing links: they
-     * cost nothing, and come on top of the links between all pairs. */
+     * cost nothing, and come on top of the links between all pairs. The pendants' links follow. */
     LinkList links;
     bool whole_costs; /* every cost is a whole number, so bounds may be rounded up */
+    /* With `limits_waivers`, the pendants from `first_waiver` on waive demands. Those that a layout
+     * links may have no more than `most_waived` of charge in all. */
+    bool limits_waivers;
+    int first_waiver;
+    int64_t most_waived;
     struct geod_geodesic earth;
     Arena arena;
 } Problem;
 
 /* These return false without memory. Free the problem either way. */
 bool problem_from_instance(Problem *problem, const gp2p_instance *instance);
-/* The problem on some distinct sites, numbered in the given order, with the links among them. */
+/* The same, with room for so many calls of problem_add_pendant. */
+bool problem_with_room(Problem *problem, const gp2p_instance *instance, int pendants);
+/* Adds a pendant that lies where a site does, and returns it. It has no link yet. */
+int problem_add_pendant(Problem *problem, int beside, int64_t charge);
+bool problem_add_link(Problem *problem, Link link);
+/* The problem on some distinct sites, numbered in the given order, with the links among them.
+ * Pendants come last. It has no limit on waivers. */
 bool problem_subset(Problem *subset, const Problem *problem, const int *sites, int count);
 void problem_free(Problem *problem);
 
@@ -59,11 +73,20 @@ static inline double problem_distance(const Problem *problem, int u, int v) {
                                  problem->dimension));
 }
 
-/* What a new link between two points costs. A geodesic takes about a microsecond. */
+/* What a new link between two points costs: infinity at a pendant. A geodesic takes about a
+ * microsecond. */
 double problem_cost(const Problem *problem, int u, int v);
 
 /* No new link between points at least this far apart costs less than the result. */
 double problem_least_cost(const Problem *problem, double distance);
+
+struct geod_geodesic wgs84(void);
+
+/* The charge of the waivers that a layout links. */
+int64_t problem_waived(const Problem *problem, const LinkList *layout);
+static inline bool problem_allows(const Problem *problem, const LinkList *layout) {
+    return !problem->limits_waivers || problem_waived(problem, layout) <= problem->most_waived;
+}
 
 int64_t problem_total_charge(const Problem *problem);
 int problem_demand_count(const Problem *problem);

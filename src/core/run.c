@@ -50,6 +50,8 @@ static void announce(Run *run, const LinkList *layout) {
 
 bool run_offer(Run *run, const LinkList *layout) {
     ASSERT(is_valid_layout(run->problem, layout));
+    if (!problem_allows(run->problem, layout))
+        return true;
     double cost = links_cost(layout);
     pthread_mutex_lock(&run->lock);
     bool better = cost < run->cost, ok = !better || links_copy(&run->best, layout);

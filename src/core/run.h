@@ -37,6 +37,13 @@ struct Run {
     atomic_bool proved; /* within 1 + epsilon; this exhausts the run's budgets */
 };
 
+/* What a problem can have beyond plain charges. */
+typedef enum {
+    FEATURE_PENDANTS = 1,
+    FEATURE_GATHERING = 2, /* a target to serve, as a k-MST */
+    FEATURE_WAIVER_LIMIT = 4
+} Feature;
+
 /* An algorithm, as --algorithm names it. `solve` offers at least one layout, however small the
  * budget. Outside its domain it returns GP2P_ERROR_USAGE, and says why in run->error. It may
  * return GP2P_ERROR_MEMORY without a message. */
@@ -46,6 +53,7 @@ typedef struct {
     /* Its work without a time limit, at --effort 1. NULL for no limit. */
     int64_t (*default_work)(const Problem *problem);
     gp2p_status (*solve)(Run *run);
+    unsigned takes; /* the features that it handles */
 } Algorithm;
 
 /* The run must stay at its address until it is freed. */
@@ -57,7 +65,8 @@ void run_free(Run *run);
 bool run_fork(Run *fork, Run *run, Budget budget);
 bool run_join(Run *run, Run *fork);
 
-/* Keeps a feasible forest if it is the cheapest so far. Returns false without memory. */
+/* Keeps a feasible forest if it is the cheapest so far, and within any limit on waivers. Returns
+ * false without memory. */
 bool run_offer(Run *run, const LinkList *layout);
 /* Records a proved lower bound on the whole problem. An algorithm that proves a ratio r for its
  * layout records cost / r. The run rounds it up where costs are whole. */

@@ -7,6 +7,7 @@
 #include "core/flows.h"
 #include "core/instance_data.h"
 #include "core/rooted_forest.h"
+#include "core/sizing.h"
 
 gp2p_solution *solution_new(gp2p_outcome outcome) {
     gp2p_solution *solution = malloc(sizeof *solution);
@@ -21,9 +22,45 @@ void gp2p_solution_free(gp2p_solution *solution) {
     VEC_FREE(&solution->links);
     VEC_FREE(&solution->components);
     VEC_FREE(&solution->component_of);
+    VEC_FREE(&solution->decisions);
+    VEC_FREE(&solution->sized);
+    VEC_FREE(&solution->bill);
     report_free(&solution->report);
     trace_free(&solution->trace);
     free(solution);
+}
+
+int64_t open_supply(const gp2p_instance *instance, const Decisions *decisions, int site) {
+    bool closed = gp2p_instance_site_opening_cost(instance, site) > 0 &&
+                  !is_decided(decisions, site, SITE_OPENED);
+    return closed ? 0 : instance->sites.at[site].supply;
+}
+
+int64_t served_demand(const gp2p_instance *instance, const Decisions *decisions, int site) {
+    return is_decided(decisions, site, SITE_UNSERVED) ? 0 : instance->sites.at[site].demand;
+}
+
+/* Takes the decisions, with what they cost and serve. */
+static bool add_decisions(gp2p_solution *solution, const gp2p_instance *instance,
+                          const Decisions *decisions) {
+    long double openings = 0, penalties = 0;
+    solution->served = instance->total_demand;
+    if (!decisions)
+        return true;
+    if (!decisions_cover(&solution->decisions, decisions->count))
+        return false;
+    for (int site = 0; site < decisions->count; site++) {
+        solution->decisions.at[site] = decisions->at[site];
+        if (is_decided(decisions, site, SITE_OPENED))
+            openings += gp2p_instance_site_opening_cost(instance, site);
+        if (is_decided(decisions, site, SITE_UNSERVED)) {
+            penalties += gp2p_instance_site_penalty(instance, site);
+            solution->served -= instance->sites.at[site].demand;
+        }
+    }
+    solution->opening_cost = (double)openings;
+    solution->penalty_cost = (double)penalties;
+    return true;
 }
 
 /* Finds each link among the instance's own, preferring one that is already built. A link of the
@@ -59,7 +96,7 @@ static bool add_components(gp2p_solution *solution, const gp2p_instance *instanc
         component_of[solution->component_of.count++] = -1;
     for (int site = 0; site < count; site++) {
         int root = sets_find(sets, site);
-        if (sets[root] == -1 && instance->sites.at[site].demand == 0)
+        if (sets[root] == -1 && served_demand(instance, &solution->decisions, site) == 0)
             continue;
         if (component_of[root] < 0) {
             component_of[root] = solution->components.count;
@@ -69,8 +106,8 @@ static bool add_components(gp2p_solution *solution, const gp2p_instance *instanc
         component_of[site] = component_of[root];
         Component *component = &solution->components.at[component_of[site]];
         component->size++;
-        component->supply += instance->sites.at[site].supply;
-        component->demand += instance->sites.at[site].demand;
+        component->supply += open_supply(instance, &solution->decisions, site);
+        component->demand += served_demand(instance, &solution->decisions, site);
     }
     return true;
 }
@@ -88,7 +125,8 @@ static bool add_links(gp2p_solution *solution, const gp2p_instance *instance,
         !VEC_RESERVE(&solution->links, forest->count))
         return false;
     for (int site = 0; site < count; site++)
-        charge[site] = instance_charge(instance, site);
+        charge[site] = open_supply(instance, &solution->decisions, site) -
+                       served_demand(instance, &solution->decisions, site);
     if (!forest_flows(forest, charge, count, flow))
         return false;
     match_listed_links(instance, forest, &rooted, listed);
@@ -108,17 +146,19 @@ static bool add_links(gp2p_solution *solution, const gp2p_instance *instance,
         total += cost;
     }
     solution->links.count = forest->count;
-    solution->cost = (double)total;
+    solution->link_cost = (double)total;
+    solution->cost = solution->link_cost + solution->opening_cost + solution->penalty_cost;
     return true;
 }
 
-gp2p_solution *solution_from_forest(const gp2p_instance *instance, const LinkList *forest) {
+gp2p_solution *solution_from_forest(const gp2p_instance *instance, const LinkList *forest,
+                                    const Decisions *decisions) {
     Arena arena = {0};
     gp2p_solution *solution = solution_new(GP2P_OUTCOME_FEASIBLE);
     LinkList links = {0};
-    if (!solution || !links_copy(&links, forest) ||
+    if (!solution || !links_copy(&links, forest) || !add_decisions(solution, instance, decisions) ||
         !add_components(solution, instance, &links, &arena) ||
-        !add_links(solution, instance, &links, &arena)) {
+        !add_links(solution, instance, &links, &arena) || !size_links(solution, instance, true)) {
         gp2p_solution_free(solution);
         solution = NULL;
     }
@@ -133,9 +173,9 @@ bool solution_restate(gp2p_solution **solution, const gp2p_instance *instance) {
     bool ok = true;
     for (int i = 0; ok && i < old->links.count; i++) {
         const SolutionLink *link = &old->links.at[i];
-        ok = VEC_PUSH(&forest, (Link){link->from, link->to, solution_link_length(instance, link)});
+        ok = VEC_PUSH(&forest, (Link){link->from, link->to, unscaled_link_cost(instance, link)});
     }
-    gp2p_solution *restated = ok ? solution_from_forest(instance, &forest) : NULL;
+    gp2p_solution *restated = ok ? solution_from_forest(instance, &forest, &old->decisions) : NULL;
     VEC_FREE(&forest);
     if (!restated)
         return false;
@@ -149,7 +189,7 @@ bool solution_restate(gp2p_solution **solution, const gp2p_instance *instance) {
     return true;
 }
 
-double solution_link_length(const gp2p_instance *instance, const SolutionLink *link) {
+double unscaled_link_cost(const gp2p_instance *instance, const SolutionLink *link) {
     return link->listed >= 0 ? instance->links.at[link->listed].cost
                              : link->cost / instance->cost_per_length;
 }

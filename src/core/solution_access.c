@@ -95,6 +95,10 @@ const char *gp2p_solution_note(const gp2p_solution *solution, int note) {
     return solution->report.notes.at[note].text;
 }
 
+bool gp2p_solution_note_is_warning(const gp2p_solution *solution, int note) {
+    return solution->report.notes.at[note].warning;
+}
+
 double gp2p_solution_stat(const gp2p_solution *solution, const char *name) {
     const Stat *stat = report_find(&solution->report, name);
     return stat ? stat->value : NAN;

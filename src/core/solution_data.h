@@ -22,6 +22,16 @@ typedef struct {
     double cost;
 } Component;
 
+typedef struct {
+    double length;
+    int size; /* or -1 */
+} SizedLink;
+
+typedef struct {
+    int links;
+    double length, price;
+} BillItem;
+
 struct gp2p_solution {
     gp2p_outcome outcome;
     char algorithm[32];
@@ -29,6 +39,12 @@ struct gp2p_solution {
     VEC(SolutionLink) links;   /* grouped by component */
     VEC(Component) components; /* by their first site */
     IntVec component_of;       /* a site's component, or -1 */
+    Decisions decisions;
+    double link_cost, opening_cost, penalty_cost;
+    int64_t served;
+    /* Empty unless the instance has sizes: */
+    VEC(SizedLink) sized; /* for each link */
+    VEC(BillItem) bill;   /* for the links that no size carries, and then for each size */
     Report report;
     Trace trace; /* has steps if the run recorded them */
 };
@@ -36,15 +52,20 @@ struct gp2p_solution {
 /* An empty solution with this outcome, or NULL without memory. */
 gp2p_solution *solution_new(gp2p_outcome outcome);
 
-/* The solution that a forest makes, with costs as in a Problem and nothing proved yet. Where a
- * component is short of supply, some of its demand gets no flow. Returns NULL without memory. */
-gp2p_solution *solution_from_forest(const gp2p_instance *instance, const LinkList *forest);
+/* The solution that a forest makes, with costs as in a Problem, any decisions (or NULL), and
+ * nothing proved yet. Where a component is short of supply, some of its demand gets no flow.
+ * Returns NULL without memory. */
+gp2p_solution *solution_from_forest(const gp2p_instance *instance, const LinkList *forest,
+                                    const Decisions *decisions);
+/* What a site gives and takes after a solution's decisions. */
+int64_t open_supply(const gp2p_instance *instance, const Decisions *decisions, int site);
+int64_t served_demand(const gp2p_instance *instance, const Decisions *decisions, int site);
 
 /* Replaces a solution of a view by the same one of the instance itself, with its bound, report and
  * trace. Returns false without memory, and then leaves it as it was. */
 bool solution_restate(gp2p_solution **solution, const gp2p_instance *instance);
 /* A link's cost as in a Problem: without the cost per length. */
-double solution_link_length(const gp2p_instance *instance, const SolutionLink *link);
+double unscaled_link_cost(const gp2p_instance *instance, const SolutionLink *link);
 /* Records a lower bound, in the solution's own unit of cost, and the outcome and guarantee that
  * follow from it. */
 void solution_set_bound(gp2p_solution *solution, double lower_bound);

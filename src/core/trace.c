@@ -21,6 +21,7 @@ void trace_free(Trace *trace) {
         VEC_FREE(&step->markers);
         VEC_FREE(&step->used_markers);
         VEC_FREE(&step->links);
+        VEC_FREE(&step->decisions);
     }
     VEC_FREE(&trace->steps);
 }

@@ -3,6 +3,7 @@
 #ifndef GP2P_CORE_TRACE_H
 #define GP2P_CORE_TRACE_H
 
+#include "core/decisions.h"
 #include "core/forest.h"
 
 typedef enum {
@@ -37,6 +38,7 @@ typedef struct {
     DoubleVec box_corners;           /* for each box, its low corner and then its high corner */
     DoubleVec markers, used_markers; /* positions of note on the borders of boxes */
     LinkList links;
+    Decisions decisions; /* of an improvement */
 } TraceStep;
 
 /* A zeroed Trace is empty. */

@@ -76,7 +76,7 @@ typedef struct {
     struct {
         const char *name;
         Phrase value;
-    } rows[10];
+    } rows[12];
 } Card;
 
 static void add_row(Card *card, const char *name, Phrase value) {
@@ -98,6 +98,21 @@ static Card fill_card(const gp2p_scene *scene) {
                                 : say_amount(instance, (double)site->supply, 15));
         add_row(&card, "demand", say_amount(instance, (double)site->demand, 15));
     }
+    double opening = gp2p_instance_site_opening_cost(instance, scene->site),
+           penalty = gp2p_instance_site_penalty(instance, scene->site);
+    bool decided = solution && solution->decisions.count > 0;
+    if (opening > 0)
+        add_row(&card,
+                !decided                                              ? "opening cost"
+                : gp2p_solution_site_is_opened(solution, scene->site) ? "opened, for"
+                                                                      : "closed; would cost",
+                say_number(opening, 6));
+    if (isfinite(penalty))
+        add_row(&card,
+                !decided                                                ? "penalty"
+                : gp2p_solution_site_is_unserved(solution, scene->site) ? "unserved, at penalty"
+                                                                        : "served; penalty",
+                say_number(penalty, 6));
     int number = solution ? solution->component_of.at[scene->site] : -1;
     if (solution && number < 0)
         add_row(&card, "component", (Phrase){"none"});

@@ -8,7 +8,8 @@
 #define PANEL 0xF5F6F8FFU
 #define INK 0x1F2933FFU
 #define SOFT_INK 0x616E7CFFU
-#define IDLE 0x9AA5B1FFU /* sites that no link reaches */
+#define IDLE 0x9AA5B1FFU     /* sites that no link reaches */
+#define LEFT_OUT 0xB3261EFFU /* unserved demands */
 #define RULE 0xD5DAE0FFU
 #define FAINT_RULE 0xEBEEF1FFU
 

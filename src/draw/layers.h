@@ -24,6 +24,10 @@ void draw_route(Pen *pen, Stroke stroke, int from, int to, int listed);
 /* The mark of a supply (share > 0), demand or junction. Colour 0 leaves it hollow. */
 void draw_site_mark(Pen *pen, Point at, double share, double radius, uint32_t colour,
                     const char *id);
+/* The marks of a supply that is opened or stays closed, and of a demand that is left unserved. */
+void draw_opened_mark(Pen *pen, Point at, double radius, uint32_t colour, const char *id);
+void draw_closed_mark(Pen *pen, Point at, double radius, const char *id);
+void draw_unserved_mark(Pen *pen, Point at, double radius, const char *id);
 /* `share` is as in a Tie. */
 Stroke link_stroke(const Pen *pen, double share, uint32_t colour, bool existing);
 

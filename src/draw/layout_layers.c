@@ -176,6 +176,42 @@ void draw_site_mark(Pen *pen, Point at, double share, double radius, uint32_t co
                  id);
 }
 
+void draw_opened_mark(Pen *pen, Point at, double radius, uint32_t colour, const char *id) {
+    pen_mark(pen, GP2P_SHAPE_CIRCLE, at, 1.5 * radius + MIN(radius, 2), PAPER,
+             (Stroke){INK, MIN(0.4 * radius, 1.4), 0}, NULL);
+    draw_site_mark(pen, at, 1, radius, colour, id);
+}
+
+void draw_closed_mark(Pen *pen, Point at, double radius, const char *id) {
+    pen_mark(pen, GP2P_SHAPE_SQUARE, at, 0.7 * radius, PAPER,
+             (Stroke){SOFT_INK, MIN(0.5 * radius, 1), 0}, id);
+}
+
+void draw_unserved_mark(Pen *pen, Point at, double radius, const char *id) {
+    pen_mark(pen, GP2P_SHAPE_CIRCLE, at, radius, PAPER,
+             (Stroke){LEFT_OUT, MIN(0.6 * radius, 1.2), 0}, id);
+}
+
+/* Draws a site that the layout on show decides on. Returns false for any other. */
+static bool draw_decided(Pen *pen, const Mark *mark, Point at, double radius) {
+    const gp2p_scene *scene = pen->scene;
+    const Decisions *decisions = scene->layout.solution ? &scene->layout.solution->decisions : NULL;
+    const char *id = radius < 1 ? NULL : mark->id;
+    if (!decisions || decisions->count == 0)
+        return false;
+    if (is_decided(decisions, mark->site, SITE_OPENED))
+        draw_opened_mark(pen, at, radius, shown_colour(scene, mark), id);
+    else if (is_decided(decisions, mark->site, SITE_UNSERVED))
+        draw_unserved_mark(pen, at, radius, id);
+    else if (gp2p_instance_site_opening_cost(scene->instance, mark->site) == 0)
+        return false;
+    else if (scene->instance->sites.at[mark->site].demand == 0)
+        draw_closed_mark(pen, at, radius, id);
+    else
+        draw_site_mark(pen, at, -1, radius, shown_colour(scene, mark), id);
+    return true;
+}
+
 /* Before there is a layout, supply and demand differ in colour too. */
 static uint32_t site_colour(const gp2p_scene *scene, const Mark *mark) {
     if (scene->layout.solution)
@@ -192,7 +228,7 @@ void draw_sites(Pen *pen) {
             continue;
         const Mark *mark = &scene->marks[i];
         double radius = mark_radius(&pen->sizes, mark->share);
-        if (sieve_passes(&sieve, pen, at, radius))
+        if (sieve_passes(&sieve, pen, at, radius) && !draw_decided(pen, mark, at, radius))
             draw_site_mark(pen, at, mark->share, radius, site_colour(scene, mark),
                            radius < 1 ? NULL : mark->id);
     }

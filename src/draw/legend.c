@@ -1,4 +1,5 @@
 /* The legend: a column of keys, and a table of the dearest components. */
+#include "base/text.h"
 #include "draw/layers.h"
 #include "draw/say.h"
 
@@ -64,12 +65,30 @@ static void size_keys(LegendColumn *column, double largest, bool of_links) {
     column->y += half + 13;
 }
 
+static void decision_keys(LegendColumn *column) {
+    const gp2p_instance *instance = column->scene->instance;
+    const gp2p_solution *solution = column->scene->layout.solution;
+    int opened = 0, candidates = 0, unserved = 0;
+    for (int site = 0; solution && site < solution->decisions.count; site++) {
+        opened += gp2p_solution_site_is_opened(solution, site);
+        unserved += gp2p_solution_site_is_unserved(solution, site);
+        candidates += gp2p_instance_site_opening_cost(instance, site) > 0;
+    }
+    if (opened > 0)
+        draw_opened_mark(column->pen, row(column, "supply, opened", opened), 4, SOFT_INK, NULL);
+    if (candidates > opened)
+        draw_closed_mark(column->pen, row(column, "supply, closed", candidates - opened), 6, NULL);
+    if (unserved > 0)
+        draw_unserved_mark(column->pen, row(column, "demand, unserved", unserved), 5, NULL);
+}
+
 static void site_keys(LegendColumn *column) {
     const gp2p_scene *scene = column->scene;
     const gp2p_solution *solution = scene->layout.solution;
     bool plain = solution != NULL, unused = false;
     for (int i = 0; solution && i < scene->instance->sites.count && !unused; i++)
-        unused = scene->marks[i].component < 0 && scene->marks[i].share > 0;
+        unused = scene->marks[i].component < 0 && scene->marks[i].share > 0 &&
+                 open_supply(scene->instance, &solution->decisions, scene->marks[i].site) > 0;
     bool alone = solution && solution->components.count > scene->layout.largest.count;
     heading(column, "SITES");
     if (scene->has_supply)
@@ -84,6 +103,7 @@ static void site_keys(LegendColumn *column) {
     if (scene->has_demand)
         draw_site_mark(column->pen, row(column, scene->has_both ? "net demand" : "demand", -1), -1,
                        5.5, plain ? SOFT_INK : palette_colour(1), NULL);
+    decision_keys(column);
     if (scene->mean_share < 1)
         size_keys(column, scene->largest_amount, false);
 }
@@ -184,6 +204,29 @@ static void component_table(LegendColumn *column, double bottom) {
                  say_number(count - shown, 5).text);
 }
 
+static void cost_split(LegendColumn *column, const gp2p_solution *solution) {
+    const gp2p_instance *instance = column->scene->instance;
+    const char *const names[] = {"links", "openings", "penalties"};
+    const double costs[] = {solution->link_cost, solution->opening_cost, solution->penalty_cost};
+    column->y += 4;
+    for (int i = 0; i <= COUNT_OF(names); i++) {
+        Phrase value = {"100%"};
+        if (i < COUNT_OF(names) && (costs[i] == 0 || costs[i] == solution->cost))
+            continue;
+        if (i < COUNT_OF(names))
+            value = say_measure(costs[i], 4, instance->cost_unit);
+        else if (solution->served < instance->total_demand)
+            text_format(value.text, sizeof value.text, "%g%%",
+                        floor(1e3 * (double)solution->served / (double)instance->total_demand) /
+                            10);
+        column->y += ROW - 3;
+        pen_text(column->pen, BODY, (Point){column->left, column->y}, ROOM, "%s",
+                 i < COUNT_OF(names) ? names[i] : "demand served");
+        pen_text(column->pen, (Font){12.5, INK, 1, false}, (Point){column->left + ROOM, column->y},
+                 ROOM, "%s", value.text);
+    }
+}
+
 static void headline(LegendColumn *column) {
     const gp2p_scene *scene = column->scene;
     const gp2p_solution *solution = scene->layout.solution;
@@ -204,6 +247,8 @@ static void headline(LegendColumn *column) {
                  say_gap(gp2p_solution_gap(solution)).text);
     else
         pen_text(column->pen, SMALL(0), at, ROOM, "total cost");
+    if (solution->decisions.count > 0)
+        cost_split(column, solution);
 }
 
 void draw_legend(Pen *pen) {

@@ -12,7 +12,8 @@ bool scene_show_step(gp2p_scene *scene, int step) {
     scene->step = step;
     gp2p_solution_free(layout->owned);
     const TraceStep *linked = step > 0 ? scene_step_with(scene, LAYER_LINKS) : NULL;
-    layout->owned = linked ? solution_from_forest(scene->instance, &linked->links) : NULL;
+    layout->owned =
+        linked ? solution_from_forest(scene->instance, &linked->links, &linked->decisions) : NULL;
     layout->solution = step > 0 ? layout->owned : scene->solution;
     layout->largest.count = layout->ties.count = 0;
     layout->largest_flow = 0;
@@ -95,7 +96,8 @@ bool has_unlimited_supply(const gp2p_scene *scene, int component) {
     if (solution->components.at[component].supply < instance->total_demand)
         return false;
     for (int site = 0; site < instance->sites.count; site++)
-        if (instance->sites.at[site].unlimited && solution->component_of.at[site] == component)
+        if (instance->sites.at[site].unlimited && solution->component_of.at[site] == component &&
+            open_supply(instance, &solution->decisions, site) > 0)
             return true;
     return false;
 }

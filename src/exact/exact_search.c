@@ -60,7 +60,10 @@ static bool solve_kernel(Kernel *kernel, Budget *budget, ExactMode mode, CutPlan
         if ((double)work < fmin(budget_work_left(budget), LONG_WORK))
             return solve_by_subsets(kernel, budget, work);
     }
-    if (plan->may_quit && !lp_is_affordable(kernel->run->problem, kernel->minor.site_count, budget))
+    if (plan->may_quit &&
+        !lp_is_affordable(kernel->run->problem,
+                          MIN(kernel->minor.site_count, kernel->run->problem->first_pendant),
+                          budget))
         return true;
     plan->may_shrink = mode != EXACT_LP_ONLY && steiner_root(kernel) >= 0;
     return branch_and_cut(kernel, budget, plan);
@@ -71,10 +74,13 @@ bool exact_prove(Run *run, Budget *budget, ExactMode mode) {
         (double)listing_work(run->problem) > budget_work_left(budget))
         return true;
     budget_spend(budget, listing_work(run->problem));
+    bool may_quit = mode == EXACT_MAY_QUIT;
+    /* Only the LP knows of a limit on waivers. */
+    mode = run->problem->limits_waivers ? EXACT_LP_ONLY : mode;
     Kernel kernel;
     bool ok = kernel_init(&kernel, run), again = true;
     while (ok && again) {
-        CutPlan plan = {.may_quit = mode == EXACT_MAY_QUIT};
+        CutPlan plan = {.may_quit = may_quit};
         ok = mode == EXACT_LP_ONLY || reduce_kernel(&kernel, budget);
         run_set_stat(run, "exact_kernel_sites", kernel.minor.site_count);
         run_set_stat(run, "exact_kernel_links", kernel.minor.links.count);
@@ -87,10 +93,15 @@ bool exact_prove(Run *run, Budget *budget, ExactMode mode) {
 
 /* Whether, on points, only reductions or a dynamic program are needed: they come before any LP. */
 static bool has_few_charges(const Problem *problem) {
-    int supplies = 0, demands = problem_demand_count(problem);
+    int supplies = 0, ample = 0, demands = problem_demand_count(problem);
+    int64_t demand = 0;
     for (int site = 0; site < problem->site_count; site++)
+        demand -= MIN(problem->charge[site], 0);
+    for (int site = 0; site < problem->site_count; site++) {
         supplies += problem->charge[site] > 0;
-    return supplies == 1 || supplies + demands <= 10;
+        ample += problem->charge[site] >= demand;
+    }
+    return supplies == ample || supplies + demands <= 10;
 }
 
 bool exact_search(Run *run, const Graph *graph, Budget *budget) {
@@ -98,7 +109,7 @@ bool exact_search(Run *run, const Graph *graph, Budget *budget) {
     bool reducible = problem_is_graph(problem) || has_few_charges(problem);
     double work = (double)listing_work(problem) + (double)REDUCING_WORK * graph->links.count;
     if (!exact_fits(problem, budget->memory_limit) || work > budget_work_left(budget) ||
-        (!reducible && !lp_is_affordable(problem, problem->site_count, budget)))
+        (!reducible && !lp_is_affordable(problem, problem->first_pendant, budget)))
         return true;
     return exact_prove(run, budget, EXACT_MAY_QUIT);
 }

@@ -5,15 +5,15 @@ enum {
 };
 
 int64_t kernel_size(const Problem *problem) {
-    int64_t sites = problem_is_graph(problem) ? 0 : problem->site_count;
+    int64_t sites = problem_is_graph(problem) ? 0 : problem->first_pendant;
     return problem->links.count + sites * (sites - 1) / 2;
 }
 
 static bool list_links(LinkList *links, const Problem *problem) {
     if (!VEC_RESERVE(links, kernel_size(problem)) || !links_append(links, &problem->links))
         return false;
-    for (int u = 0; !problem_is_graph(problem) && u < problem->site_count; u++)
-        for (int v = u + 1; v < problem->site_count; v++)
+    for (int u = 0; !problem_is_graph(problem) && u < problem->first_pendant; u++)
+        for (int v = u + 1; v < problem->first_pendant; v++)
             links->at[links->count++] = (Link){u, v, problem_cost(problem, u, v)};
     return true;
 }

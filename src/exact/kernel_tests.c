@@ -1,5 +1,6 @@
 #include "exact/kernel_tests.h"
 
+#include "base/union_find.h"
 #include "graph/minor_tests.h"
 
 enum {
@@ -34,6 +35,21 @@ static void simplify_charges(Kernel *kernel, const Graph *graph) {
     for (int site = 0; site < kernel->minor.site_count; site++)
         charge[site] = site == root ? supplies + demands - 1 : -(charge[site] != 0);
     kernel->minor.surplus = 0;
+}
+
+/* Supplies that each cover all demand are as good as one, since no tree needs two of them. */
+static bool merge_ample_supplies(Minor *minor) {
+    int64_t demand = 0;
+    int root = -1;
+    bool merged = false;
+    for (int site = 0; site < minor->site_count; site++)
+        demand -= MIN(minor->charge[site], 0);
+    for (int site = 0; site < minor->site_count; site++)
+        if (minor->charge[site] >= demand) {
+            root = root < 0 ? site : root;
+            merged |= sets_join(minor->merged, root, site) >= 0;
+        }
+    return !merged || minor_tidy(minor);
 }
 
 /* Buys the free links, and drops those that alone reach the cutoff. */
@@ -96,7 +112,7 @@ static bool shrank(const Kernel *kernel, int links_before) {
 
 bool reduce_kernel(Kernel *kernel, Budget *budget) {
     static const Test cheap_tests[] = {TEST_BOTTLENECKS, TEST_DEGREES, TEST_NEAREST};
-    bool ok = apply(kernel, TEST_COSTS, 0, budget);
+    bool ok = apply(kernel, TEST_COSTS, 0, budget) && merge_ample_supplies(&kernel->minor);
     bool metric = problem_is_metric(kernel->run->problem);
     if (!problem_is_graph(kernel->run->problem) && steiner_root(kernel) < 0)
         return ok;

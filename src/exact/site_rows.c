@@ -54,6 +54,24 @@ static LpCut *propose_surplus(Relaxation *lp) {
     return cut;
 }
 
+/* The waivers that a layout links stay within the limit. The kernel must not be reduced. */
+static LpCut *propose_waiver_limit(Relaxation *lp) {
+    const Kernel *kernel = lp->kernel;
+    const Problem *problem = kernel->run->problem;
+    TermVec terms = {0};
+    for (int arc = 0; arc < 2 * kernel->minor.links.count; arc++) {
+        Link given = kernel->given.at[kernel->minor.origin.at[arc / 2]];
+        double share =
+            (double)problem->charge[given.v] / (double)problem->most_waived * (1 - FORMULA_ERROR);
+        if (given.v >= problem->first_waiver && share >= LEAST_SHARE)
+            lp->failed |= !VEC_PUSH(&terms, (Term){arc, -share});
+    }
+    Inequality row = {.terms = terms.at, .term_count = terms.count, .least = -1};
+    LpCut *cut = lp->failed || terms.count == 0 ? NULL : relaxation_propose(lp, &row, 1);
+    VEC_FREE(&terms);
+    return cut;
+}
+
 void propose_with_waste(Relaxation *lp, Inequality row, TermVec *terms, double amount,
                         double activity) {
     const Kernel *kernel = lp->kernel;
@@ -111,6 +129,8 @@ void separate_first_rows(Relaxation *lp) {
         if (kernel->minor.charge[site] != 0)
             keep_for_good(propose_degree(lp, site, kernel->minor.charge[site] < 0, 1, 1));
     keep_for_good(propose_quota(lp));
+    if (kernel->run->problem->limits_waivers)
+        keep_for_good(propose_waiver_limit(lp));
     if (lp->tracks_waste)
         keep_for_good(propose_surplus(lp));
 }

@@ -88,6 +88,14 @@ gp2p_status charges_few_demands(Generator *generator) {
     return status;
 }
 
+gp2p_status charges_one_supply(Generator *generator) {
+    int demands = (int)given_or(generator->options.demands, generator->count - 1);
+    gp2p_status status = need_sites(generator, demands, 1);
+    return status ? status
+                  : draw_amounts(generator, generator->charges, demands, -1, 25,
+                                 &generator->charges[demands]);
+}
+
 gp2p_status charges_unit(Generator *generator) {
     int demands = (int)given_or(generator->options.demands,
                                 share_of_sites(generator, generator->family->demand_share));

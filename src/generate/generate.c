@@ -48,33 +48,42 @@ static const OptionTable table = {"generating", specs, COUNT_OF(specs), sizeof(G
 
 static const Family families[] = {
     {"uniform", "many small demands and fewer, larger supplies, spread evenly", SPACE_UNIFORM,
-     charges_many_demands, AMOUNTS, 0.8, 0.12, 0.35},
+     charges_many_demands, AMOUNTS, 0.8, 0.12, 0.35, 0},
     {"clustered", "the same in towns and hamlets", SPACE_CLUSTERED, charges_many_demands, AMOUNTS,
-     0.8, 0.12, 0.35},
+     0.8, 0.12, 0.35, 0},
     {"tight", "2% more supply than demand", SPACE_UNIFORM, charges_many_demands, AMOUNTS, 0.75,
-     0.25, 0.02},
+     0.25, 0.02, 0},
     {"balanced", "exactly as much supply as demand", SPACE_UNIFORM, charges_many_demands,
-     "demands supplies largest-amount", 0.65, 0.35, 0},
+     "demands supplies largest-amount", 0.65, 0.35, 0, 0},
     {"junctions", "two sites in three are optional junctions", SPACE_UNIFORM, charges_many_demands,
-     AMOUNTS, 0.25, 0.08, 0.35},
-    {"unit", "every charge is 1 or -1", SPACE_UNIFORM, charges_unit, "demands", 0.44, 0, 0},
+     AMOUNTS, 0.25, 0.08, 0.35, 0},
+    {"unit", "every charge is 1 or -1", SPACE_UNIFORM, charges_unit, "demands", 0.44, 0, 0, 0},
     {"few-demands", "3 large demands that gather many small supplies", SPACE_UNIFORM,
-     charges_few_demands, AMOUNTS, 0, 0.85, 1.5},
+     charges_few_demands, AMOUNTS, 0, 0.85, 1.5, 0},
     {"graph", "as uniform, on a random graph", SPACE_GRAPH, charges_many_demands, AMOUNTS, 0.4, 0.1,
-     0.35},
+     0.35, 0},
     {"grid", "as uniform, on a grid with random costs", SPACE_GRID, charges_many_demands, AMOUNTS,
-     0.4, 0.1, 0.35},
+     0.4, 0.1, 0.35, 0},
+    {"facilities", "candidate plants with opening costs, and three times the supply that is needed",
+     SPACE_UNIFORM, charges_many_demands, AMOUNTS, 0.84, 0.16, 2, CHOICE_OPENINGS},
+    {"offgrid", "one unlimited supply, and a penalty for each demand that is left out",
+     SPACE_CLUSTERED, charges_one_supply, "demands largest-amount", 1, 0, 0, CHOICE_PENALTIES},
+    {"coverage", "one unlimited supply, and a target to serve 80% of the demand", SPACE_CLUSTERED,
+     charges_one_supply, "demands largest-amount", 1, 0, 0, CHOICE_SERVE},
+    {"planning", "opening costs, penalties and that target together", SPACE_CLUSTERED,
+     charges_many_demands, AMOUNTS, 0.84, 0.16, 2,
+     CHOICE_OPENINGS | CHOICE_PENALTIES | CHOICE_SERVE},
     {"kmst", "k-MST: a root of charge -K, and all other sites 1", SPACE_UNIFORM, charges_kmst,
-     "quota", 0, 0, 0},
+     "quota", 0, 0, 0, 0},
     {"steiner-tree", "one terminal supplies the others, whose number is --demands", SPACE_GRAPH,
-     charges_steiner_tree, "demands", 0, 0, 0},
+     charges_steiner_tree, "demands", 0, 0, 0, 0},
     {"steiner-forest", "pairs with charges 2^i and -2^i; --demands is their number, up to 63",
-     SPACE_GRAPH, charges_steiner_forest, "demands", 0, 0, 0},
+     SPACE_GRAPH, charges_steiner_forest, "demands", 0, 0, 0, 0},
     {"knapsack", "knapsack cover, as a star of items", SPACE_OWN, make_knapsack,
-     "sites quota largest-amount largest-cost", 0, 0, 0},
+     "sites quota largest-amount largest-cost", 0, 0, 0, 0},
     {"vertex-cover",
      "the gadget of a cubic graph on n vertices: its optimum is 5n + the least cover", SPACE_OWN,
-     make_vertex_cover, "vertices graph", 0, 0, 0},
+     make_vertex_cover, "vertices graph", 0, 0, 0, 0},
 };
 
 /* The options that each Space uses. */
@@ -169,7 +178,8 @@ static gp2p_status make_instance(Generator *generator) {
         return status;
     gsl_ran_shuffle(RANDOM_GSL(&generator->random), generator->charges, (size_t)generator->count,
                     sizeof *generator->charges);
-    return place_sites(generator);
+    status = place_sites(generator);
+    return status || !generator->family->choices ? status : add_family_choices(generator);
 }
 
 gp2p_status gp2p_generate(const gp2p_options *options, gp2p_instance **instance,

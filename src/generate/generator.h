@@ -6,6 +6,8 @@
 #include "base/random.h"
 #include "core/instance_data.h"
 
+#define CUBE_SIDE 1000.0 /* that points lie in */
+
 /* In the order of the option "space". */
 typedef enum {
     SPACE_UNIFORM,
@@ -34,6 +36,7 @@ typedef struct {
     gp2p_status (*make)(Generator *generator); /* the charges, or for SPACE_OWN the instance */
     const char *uses;                          /* its options, beside those of its space */
     double demand_share, supply_share, surplus;
+    unsigned choices; /* as instance_choices tells them */
 } Family;
 
 struct Generator {
@@ -60,6 +63,7 @@ static inline int64_t draw_whole(Generator *generator, int64_t largest) {
 /* charges.c */
 gp2p_status charges_many_demands(Generator *generator);
 gp2p_status charges_few_demands(Generator *generator);
+gp2p_status charges_one_supply(Generator *generator);
 gp2p_status charges_unit(Generator *generator);
 gp2p_status charges_kmst(Generator *generator);
 gp2p_status charges_steiner_tree(Generator *generator);
@@ -72,6 +76,9 @@ gp2p_status place_sites(Generator *generator);
 /* Adds a site to the instance. A NULL id stands for its role's letter and its number. */
 gp2p_status add_charged_site(Generator *generator, const char *id, const double *at,
                              int64_t charge);
+
+/* family_choices.c: adds those of the family to the instance. */
+gp2p_status add_family_choices(Generator *generator);
 
 /* gadgets.c */
 gp2p_status make_knapsack(Generator *generator);

@@ -5,7 +5,6 @@
 #include "base/text.h"
 #include "generate/generator.h"
 
-#define SIDE 1000.0
 #define SCATTERED_SHARE 0.06 /* of clustered sites, which belong to no cluster */
 #define SITES_A_PLACE 20     /* among coincident sites */
 
@@ -28,11 +27,11 @@ static void draw_point(Generator *generator, const double *centres, int centre_c
     bool free_standing = centre_count == 0 || (clustered && random_real(random) < SCATTERED_SHARE);
     double rank = random_real(random), digits = generator->count > 10000 ? 1e6 : 1e3;
     int centre = (int)((clustered ? rank * sqrt(rank) : rank) * centre_count);
-    double spread =
-        clustered ? SIDE * pow(centre_count, -1.0 / dimension) * (0.06 + 0.16 / sqrt(centre + 1.0))
-                  : 0;
+    double spread = clustered ? CUBE_SIDE * pow(centre_count, -1.0 / dimension) *
+                                    (0.06 + 0.16 / sqrt(centre + 1.0))
+                              : 0;
     for (int axis = 0; axis < dimension; axis++) {
-        double x = free_standing ? SIDE * random_real(random)
+        double x = free_standing ? CUBE_SIDE * random_real(random)
                                  : centres[(size_t)centre * dimension + axis] +
                                        gsl_ran_gaussian_ziggurat(RANDOM_GSL(random), spread);
         at[axis] = round(x * digits) / digits;
@@ -48,7 +47,7 @@ static gp2p_status place_points(Generator *generator) {
     if (!centres)
         return FAIL_MEMORY(generator->error);
     for (int i = 0; i < centre_count * dimension; i++)
-        centres[i] = SIDE * (0.05 + 0.9 * random_real(&generator->random));
+        centres[i] = CUBE_SIDE * (0.05 + 0.9 * random_real(&generator->random));
     gp2p_status status = GP2P_OK;
     for (int site = 0; !status && site < generator->count; site++) {
         double at[GP2P_MAX_DIMENSION];

@@ -12,7 +12,7 @@ static bool is_listed(const Neighbours *neighbours, int site, int other) {
 
 /* Appends the pairs of neighbours, without their costs. Short lists give each pair once. */
 static bool add_neighbour_pairs(const Neighbours *neighbours, LinkList *links) {
-    for (int site = 0; site < neighbours->problem->site_count; site++)
+    for (int site = 0; site < neighbours->problem->first_pendant; site++)
         for (int i = 0; i < neighbours->k; i++) {
             int other = neighbours_of(neighbours, site)[i];
             bool twin = other < site && neighbours->k <= 32 && is_listed(neighbours, other, site);
@@ -29,11 +29,14 @@ void candidate_costs(const Problem *problem, LinkList *links, int threads) {
 }
 
 static bool set_reach(Graph *graph, const Neighbours *neighbours) {
-    if (neighbours->k >= graph->site_count - 1)
+    if (neighbours->k >= neighbours->problem->first_pendant - 1)
         return true;
     graph->reach = ARENA_NEW(&graph->arena, double, graph->site_count);
     for (int site = 0; graph->reach && site < graph->site_count; site++)
-        graph->reach[site] = problem_least_cost(neighbours->problem, neighbours->horizon[site]);
+        graph->reach[site] =
+            site >= neighbours->problem->first_pendant
+                ? INFINITY
+                : problem_least_cost(neighbours->problem, neighbours->horizon[site]);
     return graph->reach != NULL;
 }
 
@@ -44,7 +47,8 @@ bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int t
     Neighbours near;
     LinkList links = {0};
     bool ok = neighbours_find(&near, problem, neighbours, threads) &&
-              VEC_RESERVE(&links, (int64_t)problem->site_count * (2 + near.k * 2 / 3)) &&
+              VEC_RESERVE(&links, (int64_t)problem->first_pendant * (2 + near.k * 2 / 3) +
+                                      problem->links.count) &&
               neighbours_spanning_tree(&near, &links) && add_neighbour_pairs(&near, &links);
     if (ok)
         candidate_costs(problem, &links, threads);

@@ -6,7 +6,7 @@
 #include "core/problem.h"
 
 /* For a graph instance, its own links. For points: each site's `neighbours` nearest sites, a
- * Euclidean minimum spanning tree and the existing links, with graph->reach set unless that is
+ * Euclidean minimum spanning tree and the listed links, with graph->reach set unless that is
  * every pair. Returns false without memory. Free the graph either way. */
 bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int threads);
 

@@ -16,7 +16,7 @@ static void list_nearest(Neighbours *neighbours, int site, Neighbour *found) {
 }
 
 bool neighbours_find(Neighbours *neighbours, const Problem *problem, int k, int threads) {
-    int count = problem->site_count;
+    int count = problem->first_pendant;
     k = MAX(0, MIN(k, count - 1));
     *neighbours = (Neighbours){.problem = problem, .k = k};
     neighbours->tree = kdtree_build(problem->positions, count, problem->dimension);
@@ -48,7 +48,7 @@ typedef struct {
 
 static void exits_from_lists(Boruvka *state) {
     const Neighbours *neighbours = state->neighbours;
-    for (int site = 0; site < neighbours->problem->site_count; site++) {
+    for (int site = 0; site < neighbours->problem->first_pendant; site++) {
         const int *list = neighbours_of(neighbours, site);
         int colour = state->colours[site], at = state->used[site];
         while (at < neighbours->k && state->colours[list[at]] == colour)
@@ -65,7 +65,7 @@ static void exits_from_lists(Boruvka *state) {
 static void exits_from_tree(Boruvka *state) {
     const Neighbours *neighbours = state->neighbours;
     bool painted = false;
-    for (int site = 0; site < neighbours->problem->site_count; site++) {
+    for (int site = 0; site < neighbours->problem->first_pendant; site++) {
         Link *exit = &state->cheapest[state->colours[site]];
         if (state->used[site] < neighbours->k || state->nothing[site] >= exit->cost)
             continue;
@@ -82,7 +82,7 @@ static void exits_from_tree(Boruvka *state) {
 }
 
 bool neighbours_spanning_tree(Neighbours *neighbours, LinkList *links) {
-    int count = neighbours->problem->site_count;
+    int count = neighbours->problem->first_pendant;
     Arena arena = {0};
     Boruvka state = {neighbours,
                      sets_new(&arena, count),

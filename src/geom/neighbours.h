@@ -1,4 +1,5 @@
-/* Each point's nearest points, and the Euclidean minimum spanning tree that they speed up. */
+/* Each point's nearest points, and the Euclidean minimum spanning tree that they speed up.
+ * Pendants take no part. */
 #ifndef GP2P_GEOM_NEIGHBOURS_H
 #define GP2P_GEOM_NEIGHBOURS_H
 

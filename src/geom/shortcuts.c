@@ -19,6 +19,14 @@ static bool extend(Graph *graph, LinkList *links) {
     return ok;
 }
 
+/* Itself, or through a pendant. */
+static bool is_charged(const Graph *graph, const Problem *problem, int site) {
+    bool charged = problem->charge[site] != 0;
+    for (const Arc *arc = graph_begin(graph, site); !charged && arc < graph_end(graph, site); arc++)
+        charged = arc->to >= problem->first_pendant;
+    return charged;
+}
+
 bool add_shortcuts(Graph *graph, const Problem *problem, int neighbours, int threads) {
     if (!graph->reach)
         return true;
@@ -26,8 +34,8 @@ bool add_shortcuts(Graph *graph, const Problem *problem, int neighbours, int thr
     Problem subset = {0};
     Graph among = {0};
     bool ok = true;
-    for (int site = 0; ok && site < problem->site_count; site++)
-        ok = problem->charge[site] == 0 || VEC_PUSH(&charged, site);
+    for (int site = 0; ok && site < problem->first_pendant; site++)
+        ok = !is_charged(graph, problem, site) || VEC_PUSH(&charged, site);
     ok = ok && problem_subset(&subset, problem, charged.at, charged.count) &&
          candidate_graph(&among, &subset, neighbours, threads);
     for (int i = 0; ok && charged.at && i < among.links.count; i++) {

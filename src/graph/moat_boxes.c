@@ -87,10 +87,10 @@ MoatBoxes *moat_boxes_new(const Problem *problem, const MoatNest *nest) {
     if (!boxes)
         return NULL;
     size_t box_count = 2;
-    while (box_count / 2 * LEAF_SITES < (size_t)problem->site_count)
+    while (box_count / 2 * LEAF_SITES < (size_t)problem->first_pendant)
         box_count *= 2;
     boxes->problem = problem;
-    boxes->sites = ARENA_NEW(&boxes->arena, int, problem->site_count);
+    boxes->sites = ARENA_NEW(&boxes->arena, int, problem->first_pendant);
     boxes->corners = ARENA_NEW(&boxes->arena, double, 2 * box_count * problem->dimension);
     boxes->summaries = ARENA_NEW(&boxes->arena, Summary, box_count);
     boxes->nest = nest;
@@ -98,9 +98,9 @@ MoatBoxes *moat_boxes_new(const Problem *problem, const MoatNest *nest) {
         moat_boxes_free(boxes);
         return NULL;
     }
-    for (int site = 0; site < problem->site_count; site++)
+    for (int site = 0; site < problem->first_pendant; site++)
         boxes->sites[site] = site;
-    build(boxes, (Span){1, 0, problem->site_count});
+    build(boxes, (Span){1, 0, problem->first_pendant});
     return boxes;
 }
 
@@ -125,7 +125,7 @@ static Summary summarise(MoatBoxes *boxes, Span span) {
 }
 
 void moat_boxes_update(MoatBoxes *boxes) {
-    summarise(boxes, (Span){1, 0, boxes->problem->site_count});
+    summarise(boxes, (Span){1, 0, boxes->problem->first_pendant});
 }
 
 /* No link from the site into the box is overpaid by more than this. */
@@ -176,6 +176,6 @@ static void search(const MoatBoxes *boxes, int site, Span span, Overlap *worst) 
 
 Overlap moat_boxes_worst(const MoatBoxes *boxes, int rank) {
     Overlap worst = {0};
-    search(boxes, boxes->sites[rank], (Span){1, 0, boxes->problem->site_count}, &worst);
+    search(boxes, boxes->sites[rank], (Span){1, 0, boxes->problem->first_pendant}, &worst);
     return worst;
 }

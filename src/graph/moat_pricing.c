@@ -22,7 +22,7 @@ void priced_moats_free(PricedMoats *priced) {
 static void price_listed_links(const PricedMoats *priced, Sum *overlap) {
     const Graph *graph = priced->moats.graph;
     const MoatNest *nest = &priced->nest;
-    int points = problem_is_graph(priced->problem) ? 0 : priced->problem->site_count;
+    int points = problem_is_graph(priced->problem) ? 0 : priced->problem->first_pendant;
     for (int node = 0; node < graph->site_count; node++)
         overlap->doubt += 2 * MOAT_OVERLAP_NOISE * nest->around[node];
     for (int i = 0; i < graph->links.count; i++) {
@@ -40,7 +40,7 @@ static bool price_pairs(PricedMoats *priced, Sum *overlap, Budget *budget) {
     if (!priced->boxes)
         return false;
     moat_boxes_update(priced->boxes);
-    for (int rank = 0; rank < priced->problem->site_count && isfinite(overlap->high); rank++) {
+    for (int rank = 0; rank < priced->problem->first_pendant && isfinite(overlap->high); rank++) {
         Overlap worst = moat_boxes_worst(priced->boxes, rank);
         sum_add(overlap, budget_spend(budget, worst.work) ? worst.excess : INFINITY);
         if (worst.excess > 0 &&

@@ -76,7 +76,8 @@ bool simple_bound(const Problem *problem, const Graph *graph, double *bound) {
     /* The candidates hold a spanning tree that is minimal by distance, not always by cost. */
     for (int i = 0; ok && graph->reach && i < links.count; i++) {
         double distance = problem_distance(problem, links.at[i].u, links.at[i].v);
-        links.at[i].cost = fmin(links.at[i].cost, problem_least_cost(problem, distance));
+        if (links.at[i].v < problem->first_pendant)
+            links.at[i].cost = fmin(links.at[i].cost, problem_least_cost(problem, distance));
     }
     ok = ok && bottleneck_cost(&links, problem->charge, problem->site_count, bound);
     if (ok)

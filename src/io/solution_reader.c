@@ -9,6 +9,7 @@
 #include "base/union_find.h"
 #include "core/graph.h"
 #include "core/problem.h"
+#include "core/sizing.h"
 #include "gp2p/check.h"
 #include "gp2p/write.h"
 #include "io/migration.h"
@@ -159,11 +160,22 @@ static gp2p_status overlay_figures(Statement *statement, gp2p_solution *solution
                                    gp2p_error *error) {
     if (!isnan(statement->cost))
         solution->cost = statement->cost;
+    if (!isnan(statement->link_cost))
+        solution->link_cost = statement->link_cost;
+    if (!isnan(statement->opening_cost))
+        solution->opening_cost = statement->opening_cost;
+    if (!isnan(statement->penalty_cost))
+        solution->penalty_cost = statement->penalty_cost;
+    if (statement->served >= 0)
+        solution->served = statement->served;
     solution->lower_bound = isnan(statement->lower_bound) ? 0 : statement->lower_bound;
     solution->guarantee = isnan(statement->guarantee) ? INFINITY : statement->guarantee;
     solution->outcome = statement->optimal ? GP2P_OUTCOME_OPTIMAL : GP2P_OUTCOME_FEASIBLE;
     text_format(solution->algorithm, sizeof solution->algorithm, "%s", statement->algorithm);
     SWAP(Report, solution->report, statement->report);
+    warn_of_overloaded_links(solution, statement->instance);
+    if (solution->report.failed)
+        return FAIL_MEMORY(error);
     TRY(gp2p_check(statement->instance, solution, error));
     if (fabs(statement->gap - gp2p_solution_gap(solution)) > STATED_GAP_TOLERANCE)
         return FAIL(error, GP2P_ERROR_INPUT, "the gap is %g, not %g", gp2p_solution_gap(solution),
@@ -176,10 +188,16 @@ static gp2p_status believe(Matching *matching, LinkList *forest, gp2p_solution *
     TRY(build_forest(matching, forest));
     match_listed_links(matching);
     TRY(price_forest(matching, forest));
-    *solution = solution_from_forest(statement->instance, forest);
+    if (gp2p_instance_has_choices(statement->instance) &&
+        (!decisions_cover(&statement->decisions, statement->instance->sites.count) ||
+         (!statement->has_decisions && !statement_infer_decisions(statement))))
+        return FAIL_MEMORY(matching->error);
+    *solution = solution_from_forest(statement->instance, forest, &statement->decisions);
     if (!*solution)
         return FAIL_MEMORY(matching->error);
     overlay_links(matching, *solution);
+    if (!size_links(*solution, statement->instance, false))
+        return FAIL_MEMORY(matching->error);
     /* A fault in the links says more than the faults in the totals that follow from it. */
     TRY(gp2p_check(statement->instance, *solution, matching->error));
     if (statement->has_components)
@@ -189,8 +207,15 @@ static gp2p_status believe(Matching *matching, LinkList *forest, gp2p_solution *
 
 static gp2p_status read_solution(const gp2p_instance *instance, const char *path,
                                  gp2p_solution **solution, gp2p_error *error) {
-    Statement statement = {
-        .instance = instance, .cost = NAN, .lower_bound = NAN, .gap = NAN, .guarantee = NAN};
+    Statement statement = {.instance = instance,
+                           .cost = NAN,
+                           .lower_bound = NAN,
+                           .gap = NAN,
+                           .guarantee = NAN,
+                           .link_cost = NAN,
+                           .opening_cost = NAN,
+                           .penalty_cost = NAN,
+                           .served = -1};
     Matching matching = {.statement = &statement, .error = error};
     LinkList forest = {0};
     const char *dot = strrchr(path, '.');
@@ -212,6 +237,7 @@ static gp2p_status read_solution(const gp2p_instance *instance, const char *path
     VEC_FREE(&statement.links);
     VEC_FREE(&statement.components);
     VEC_FREE(&statement.members);
+    VEC_FREE(&statement.decisions);
     report_free(&statement.report);
     return status;
 }

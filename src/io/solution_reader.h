@@ -23,11 +23,19 @@ typedef struct {
     VEC(StatedLink) links;
     VEC(Component) components;
     IntVec members; /* the components' sites, one component after the other */
-    bool has_components, optimal;
+    Decisions decisions;
+    bool has_components, has_decisions, optimal;
+    double link_cost, opening_cost, penalty_cost;
+    int64_t served;
     double cost, lower_bound, gap, guarantee;
     char algorithm[32];
     Report report;
 } Statement;
+
+/* Works out the decisions that a file leaves unsaid: those that its flows show, or else the
+ * cheapest that its links allow. Where none are feasible, the check will say so. Returns false
+ * without memory. */
+bool statement_infer_decisions(Statement *statement);
 
 gp2p_status statement_read_json(Statement *statement, const char *path, gp2p_error *error);
 gp2p_status statement_read_csv(Statement *statement, const char *path, gp2p_error *error);

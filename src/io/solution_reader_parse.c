@@ -38,8 +38,10 @@ static gp2p_status scale_amount(const Statement *statement, Decimal value, int64
 
 typedef struct {
     Statement *statement;
-    StatedLink link;     /* the one at hand */
-    Component component; /* likewise */
+    StatedLink link;                  /* the one at hand */
+    Component component;              /* likewise */
+    char site_id[MAX_ID_BYTES + 100]; /* of the GeoJSON feature at hand, and its marks: */
+    bool open, unserved;
     bool has_links;
 } JsonReading;
 
@@ -62,6 +64,40 @@ static gp2p_status json_amount(const Statement *statement, const JsonEvent *even
     return is(event->text, "null")
                ? GP2P_OK
                : FAIL(error, GP2P_ERROR_INPUT, "\"%s\" is not a number", event->keys[event->depth]);
+}
+
+static gp2p_status read_decision(Statement *statement, const char *id, Decision decision,
+                                 gp2p_error *error) {
+    int site = 0;
+    TRY(find_site(statement, id, &site, error));
+    return decide(&statement->decisions, statement->instance->sites.count, site, decision)
+               ? GP2P_OK
+               : FAIL_MEMORY(error);
+}
+
+/* Follows the properties of a feature, which may be a site with the marks "open" and "served". */
+static gp2p_status read_site_marks(JsonReading *reading, const JsonEvent *event,
+                                   gp2p_error *error) {
+    Statement *statement = reading->statement;
+    const char *key = event->depth == 4 ? event->keys[4] : "";
+    if (is(key, "id") && event->kind >= JSON_NUMBER)
+        text_format(reading->site_id, sizeof reading->site_id, "%s", event->text);
+    if ((is(key, "open") || is(key, "served")) && event->kind == JSON_LITERAL &&
+        !is(event->text, "null")) {
+        statement->has_decisions = true;
+        reading->open |= is(key, "open") && is(event->text, "true");
+        reading->unserved |= is(key, "served") && is(event->text, "false");
+    }
+    if (event->depth != 3 || event->kind != JSON_END)
+        return GP2P_OK;
+    int site = reading->open ? gp2p_instance_find_site(statement->instance, reading->site_id) : -1;
+    if (site >= 0 && gp2p_instance_site_opening_cost(statement->instance, site) > 0)
+        TRY(read_decision(statement, reading->site_id, SITE_OPENED, error));
+    if (reading->unserved)
+        TRY(read_decision(statement, reading->site_id, SITE_UNSERVED, error));
+    reading->open = reading->unserved = false;
+    *reading->site_id = '\0';
+    return GP2P_OK;
 }
 
 /* A link is an object at this depth. Among GeoJSON features, one without ends is a site. */
@@ -115,9 +151,11 @@ static gp2p_status read_component(JsonReading *reading, const JsonEvent *event, 
 }
 
 static gp2p_status read_figure(Statement *statement, const JsonEvent *event, gp2p_error *error) {
-    static const char *const names[] = {"cost", "lower_bound", "gap", "guarantee"};
-    double *figures[] = {&statement->cost, &statement->lower_bound, &statement->gap,
-                         &statement->guarantee};
+    static const char *const names[] = {"cost",      "lower_bound",  "gap",         "guarantee",
+                                        "link_cost", "opening_cost", "penalty_cost"};
+    double *figures[] = {&statement->cost,        &statement->lower_bound, &statement->gap,
+                         &statement->guarantee,   &statement->link_cost,   &statement->opening_cost,
+                         &statement->penalty_cost};
     const char *key = event->keys[event->depth];
     for (int i = 0; i < COUNT_OF(names); i++)
         if (is(key, names[i]))
@@ -126,6 +164,8 @@ static gp2p_status read_figure(Statement *statement, const JsonEvent *event, gp2
         return FAIL(error, GP2P_ERROR_INPUT,
                     "the format_version is %.20s, and this release of gp2p reads %d", event->text,
                     SOLUTION_FORMAT_VERSION);
+    if (is(key, "served"))
+        return json_amount(statement, event, &statement->served, error);
     if (is(key, "status"))
         statement->optimal = is(event->text, "optimal");
     if (is(key, "algorithm"))
@@ -140,14 +180,20 @@ static gp2p_status on_event(void *context, const JsonEvent *event, gp2p_error *e
     const char *part = event->depth > 0 ? event->keys[1] : "";
     if (event->depth == 1 && event->kind == JSON_ARRAY) {
         reading->has_links |= is(part, "links") || is(part, "features");
+        statement->has_decisions |= is(part, "opened") || is(part, "unserved");
         statement->has_components |= is(part, "components");
     }
     if (event->depth == 1 || (event->depth == 2 && is(part, "gp2p")))
         return read_figure(statement, event, error);
     if (is(part, "links"))
         return read_link(reading, event, 2, error);
-    if (is(part, "features") && event->depth >= 3 && is(event->keys[3], "properties"))
+    if (is(part, "features") && event->depth >= 3 && is(event->keys[3], "properties")) {
+        TRY(read_site_marks(reading, event, error));
         return read_link(reading, event, 3, error);
+    }
+    if ((is(part, "opened") || is(part, "unserved")) && event->depth == 2)
+        return read_decision(statement, event->text, *part == 'o' ? SITE_OPENED : SITE_UNSERVED,
+                             error);
     if (is(part, "components"))
         return read_component(reading, event, error);
     if (is(part, "notes") && event->kind == JSON_STRING && report->notes.count < MOST_REMARKS)

@@ -20,7 +20,7 @@ typedef struct {
     bool is_trace, vetted, has_solution;
     double version, sites, lower_bound, cost;
     char fingerprint[FINGERPRINT_SIZE], algorithm[32];
-    TraceStep layout; /* only its links, which are the solution's */
+    TraceStep layout; /* only its links and decisions, which are the solution's */
     Report report;
     Trace trace;
     DoubleVec numbers; /* of the array at hand */
@@ -89,7 +89,10 @@ static bool fits_form(const Reading *reading, const char *form) {
 }
 
 /* Adds the record that starts at `v` to the array that the key names. */
-static bool add_record(TraceStep *step, const char *key, const double *v) {
+static bool add_record(TraceStep *step, const char *key, const double *v, int sites) {
+    if (same(key, "opened") || same(key, "unserved"))
+        return decide(&step->decisions, sites, (int)v[0],
+                      *key == 'o' ? SITE_OPENED : SITE_UNSERVED);
     if (same(key, "links"))
         return VEC_PUSH(&step->links, (Link){(int)v[0], (int)v[1], v[2]});
     if (same(key, "balls"))
@@ -112,9 +115,9 @@ static bool add_record(TraceStep *step, const char *key, const double *v) {
 static gp2p_status read_array(Reading *reading, const JsonEvent *event, int depth, TraceStep *step,
                               gp2p_error *error) {
     static const char *const forms[][2] = {
-        {"links", "ssl"},     {"net", "s"},        {"cell_of", "c"},     {"balls", "sgl"},
-        {"members", "sg"},    {"box_depths", "d"}, {"box_corners", "r"}, {"offered_portals", "r"},
-        {"used_portals", "r"}};
+        {"links", "ssl"},      {"net", "s"},        {"cell_of", "c"},     {"balls", "sgl"},
+        {"members", "sg"},     {"box_depths", "d"}, {"box_corners", "r"}, {"offered_portals", "r"},
+        {"used_portals", "r"}, {"opened", "s"},     {"unserved", "s"}};
     if (event->depth > depth)
         return VEC_PUSH(&reading->numbers, event->number) ? GP2P_OK : FAIL_MEMORY(error);
     const char *key = event->keys[depth], *form = NULL;
@@ -124,7 +127,7 @@ static gp2p_status read_array(Reading *reading, const JsonEvent *event, int dept
         return FAIL(error, GP2P_ERROR_INPUT, "the trace is damaged: \"%s\" holds a wrong number",
                     key);
     for (int i = 0; form && i < reading->numbers.count; i += (int)strlen(form))
-        if (!add_record(step, key, reading->numbers.at + i))
+        if (!add_record(step, key, reading->numbers.at + i, reading->instance->sites.count))
             return FAIL_MEMORY(error);
     reading->numbers.count = 0;
     return GP2P_OK;
@@ -133,7 +136,7 @@ static gp2p_status read_array(Reading *reading, const JsonEvent *event, int dept
 static gp2p_status read_solution(Reading *reading, const JsonEvent *event, gp2p_error *error) {
     const char *key = event->keys[2];
     reading->has_solution = true;
-    if (same(key, "links"))
+    if (same(key, "links") || same(key, "opened") || same(key, "unserved"))
         return read_array(reading, event, 2, &reading->layout, error);
     if (same(key, "algorithm"))
         text_format(reading->algorithm, sizeof reading->algorithm, "%s", event->text);
@@ -204,7 +207,11 @@ static gp2p_status assemble(Reading *reading, gp2p_solution **made, gp2p_error *
         if (!has_matching_sizes(&reading->trace.steps.at[i], instance->sites.count,
                                 reading->trace.dimension))
             return FAIL(error, GP2P_ERROR_INPUT, "the arrays of step %d differ in length", i + 1);
-    gp2p_solution *solution = *made = solution_from_forest(instance, &reading->layout.links);
+    if (gp2p_instance_has_choices(instance) &&
+        !decisions_cover(&reading->layout.decisions, instance->sites.count))
+        return FAIL_MEMORY(error);
+    gp2p_solution *solution = *made =
+        solution_from_forest(instance, &reading->layout.links, &reading->layout.decisions);
     if (!solution)
         return FAIL_MEMORY(error);
     if (!reading->has_solution ||
@@ -234,6 +241,7 @@ static gp2p_status read_trace(const gp2p_instance *instance, const char *path,
         *solution = NULL;
     }
     VEC_FREE(&reading.layout.links);
+    VEC_FREE(&reading.layout.decisions);
     VEC_FREE(&reading.numbers);
     report_free(&reading.report);
     trace_free(&reading.trace);

@@ -38,6 +38,14 @@ void instance_fingerprint(const gp2p_instance *instance, char text[FINGERPRINT_S
         const ListedLink *link = &instance->links.at[i];
         hash = hash_real(hash_whole(hash_whole(hash, link->from), link->to), link->cost);
     }
+    if (gp2p_instance_has_choices(instance)) {
+        hash = hash_amount(hash, gp2p_instance_serve_target(instance), instance->decimals);
+        for (int site = 0; site < instance->sites.count; site++) {
+            double penalty = gp2p_instance_site_penalty(instance, site);
+            hash = hash_real(hash_real(hash, gp2p_instance_site_opening_cost(instance, site)),
+                             isinf(penalty) ? -1 : penalty);
+        }
+    }
     text_format(text, FINGERPRINT_SIZE, "%016" PRIx64, hash);
 }
 
@@ -68,6 +76,18 @@ static void reals(FILE *out, const char *key, const DoubleVec *list) {
         record(out, key, 0, 1, list->at, list->count);
 }
 
+static void write_decisions(FILE *out, const Decisions *decisions) {
+    static const char *const keys[] = {[SITE_OPENED] = "opened", [SITE_UNSERVED] = "unserved"};
+    for (Decision decision = SITE_OPENED; decision <= SITE_UNSERVED; decision++) {
+        int count = 0, written = 0;
+        for (int site = 0; site < decisions->count; site++)
+            count += is_decided(decisions, site, decision);
+        for (int site = 0; site < decisions->count; site++)
+            if (is_decided(decisions, site, decision))
+                record(out, keys[decision], written++, count, (double[]){site}, 1);
+    }
+}
+
 static void write_step(FILE *out, const TraceStep *step) {
     fprintf(out, "{\"kind\": \"%s\", \"parent\": %d, \"label\": ", step_kind_names[step->kind],
             step->parent);
@@ -89,6 +109,7 @@ static void write_step(FILE *out, const TraceStep *step) {
     reals(out, "box_corners", &step->box_corners);
     reals(out, "offered_portals", &step->markers);
     reals(out, "used_portals", &step->used_markers);
+    write_decisions(out, &step->decisions);
     for (int i = 0; i < step->links.count; i++) {
         Link link = step->links.at[i];
         record(out, "links", i, step->links.count, (double[]){link.u, link.v, link.cost}, 3);
@@ -116,9 +137,10 @@ static void write_solution(FILE *out, const gp2p_instance *instance,
         emit_real(out, report->stats.at[i].value);
     }
     emit(out, "}");
+    write_decisions(out, &solution->decisions);
     for (int i = 0; i < solution->links.count; i++) {
         const SolutionLink *link = &solution->links.at[i];
-        double cost = solution_link_length(instance, link);
+        double cost = unscaled_link_cost(instance, link);
         record(out, "links", i, solution->links.count, (double[]){link->from, link->to, cost}, 3);
     }
     emit(out, "}");

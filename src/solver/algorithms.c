@@ -8,6 +8,7 @@
 #include "approx/primal_dual.h"
 #include "approx/tree.h"
 #include "base/text.h"
+#include "core/instance_data.h"
 #include "gp2p/solve.h"
 #include "solver/auto.h"
 #include "solver/exact.h"
@@ -38,6 +39,23 @@ gp2p_status algorithm_find(const char *name, const Algorithm **algorithm, gp2p_e
         text_append(names, sizeof names, "%s%s", i ? "|" : "", gp2p_algorithm_name(i));
     }
     return FAIL(error, GP2P_ERROR_USAGE, "--algorithm takes one of %s, not '%s'", names, name);
+}
+
+gp2p_status algorithm_vet(const Algorithm *algorithm, const Formulation *formulation,
+                          gp2p_error *error) {
+    unsigned lacking = formulation_features(formulation) & ~algorithm->takes;
+    if (!lacking)
+        return GP2P_OK;
+    unsigned refused = algorithm->takes & FEATURE_PENDANTS ? 0 : formulation->choices;
+    if (algorithm->takes & FEATURE_GATHERING)
+        refused &= ~(unsigned)CHOICE_SERVE;
+    if (refused)
+        return FAIL(error, GP2P_ERROR_USAGE, "--algorithm %s does not take %s; auto and exact do",
+                    algorithm->name, choices_in_words(refused));
+    return FAIL(error, GP2P_ERROR_USAGE,
+                "--algorithm %s takes --serve only from unlimited supplies and without penalties, "
+                "where it is a k-MST; auto and exact take any",
+                algorithm->name);
 }
 
 Budget algorithm_prepare(const Algorithm *algorithm, const Problem *problem, SolveOptions *options,

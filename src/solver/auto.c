@@ -5,8 +5,10 @@
 #include "geom/shortcuts.h"
 #include "graph/simple_bounds.h"
 #include "search/search.h"
+#include "search/waiver_search.h"
 #include "solver/presolve.h"
 #include "solver/schedule.h"
+#include "solver/waiver_limit.h"
 
 enum {
     NEIGHBOURS = 12,
@@ -98,7 +100,18 @@ static int64_t default_work(const Problem *problem) {
     return (int64_t)(4e7 * pow(size, 0.33) + 4000 * size);
 }
 
+static bool solve_within_limit(Run *run) {
+    Graph graph;
+    double price = 0;
+    bool ok = build_graph(&graph, run) && limit_first_layout(run, &graph, &price) &&
+              limit_search_and_prove(run, &graph, price, &algorithm_auto, &run->budget);
+    graph_free(&graph);
+    return ok;
+}
+
 static gp2p_status solve(Run *run) {
+    if (run->problem->limits_waivers)
+        return solve_within_limit(run) ? GP2P_OK : GP2P_ERROR_MEMORY;
     Relay relay = {.outer = run};
     bool ok = presolve(&relay.presolved, run->problem);
     if (ok) {
@@ -123,8 +136,9 @@ static gp2p_status solve(Run *run) {
     return ok ? GP2P_OK : GP2P_ERROR_MEMORY;
 }
 
-const Algorithm algorithm_auto = {"auto", "local search, with the best bounds that fit the budget",
-                                  0, default_work, solve};
+const Algorithm algorithm_auto = {
+    "auto", "local search, with the best bounds that fit the budget",   0, default_work,
+    solve,  FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT};
 
 bool polish(Run *run) {
     if (!budget_is_timed(&run->budget)) {
@@ -135,7 +149,10 @@ bool polish(Run *run) {
     run_set_cost_stat(run, "unpolished_cost", run_cost(run));
     Graph graph;
     bool ok =
-        build_graph(&graph, run) && search_and_prove(run, &graph, false) && offer_straightened(run);
+        build_graph(&graph, run) &&
+        (run->problem->limits_waivers ? search_within_limit(run, &graph, 0, NULL, &run->budget, 0)
+                                      : search_and_prove(run, &graph, false)) &&
+        offer_straightened(run);
     graph_free(&graph);
     return ok;
 }

@@ -6,6 +6,8 @@
 #include "geom/candidates.h"
 
 #include "search/search.h"
+#include "search/waiver_search.h"
+#include "solver/waiver_limit.h"
 
 enum {
     NEIGHBOURS = 10,
@@ -43,6 +45,18 @@ static bool try_tree_dp(Run *run) {
     return ok;
 }
 
+static bool start(Run *run, const Graph *graph) {
+    if (!run->problem->limits_waivers)
+        return search_first_layout(run, graph) && try_tree_dp(run) && warm_up(run, graph);
+    double price = 0;
+    Budget small = budget_slice(&run->budget, (int64_t)graph->site_count * WARM_UP_WORK_PER_SITE);
+    Budget part = budget_share(&small, WARM_UP_SHARE);
+    bool ok = limit_first_layout(run, graph, &price) &&
+              search_within_limit(run, graph, price, NULL, &part, 0);
+    budget_settle(&run->budget, &part);
+    return ok;
+}
+
 static gp2p_status solve(Run *run) {
     if (!exact_fits(run->problem, run->budget.memory_limit))
         return FAIL(run->error, GP2P_ERROR_USAGE,
@@ -51,8 +65,7 @@ static gp2p_status solve(Run *run) {
                     "any instance");
     Graph graph;
     bool ok = candidate_graph(&graph, run->problem, NEIGHBOURS, (int)run->options->threads) &&
-              search_first_layout(run, &graph) && try_tree_dp(run) && warm_up(run, &graph) &&
-              exact_prove(run, &run->budget, EXACT_PERSIST);
+              start(run, &graph) && exact_prove(run, &run->budget, EXACT_PERSIST);
     graph_free(&graph);
     if (ok && !run_is_proved(run))
         run_note(run, "The exact search ended before its proof: allow it more with --time-limit "
@@ -65,5 +78,7 @@ static int64_t default_work(const Problem *problem) {
     return 60 * WORK_PER_SECOND;
 }
 
-const Algorithm algorithm_exact = {"exact", "proves the optimum of a small instance", 0,
-                                   default_work, solve};
+const Algorithm algorithm_exact = {
+    "exact", "proves the optimum of a small instance",
+    0,       default_work,
+    solve,   FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT};

@@ -2,8 +2,10 @@
 
 #include "base/text.h"
 #include "base/union_find.h"
+#include "core/formulation.h"
 #include "core/problem.h"
 #include "geom/kdtree.h"
+#include "solver/coverage.h"
 
 enum {
     SITES_NAMED = 10
@@ -122,7 +124,7 @@ static bool describe_stranded_part(Message *message, const gp2p_instance *instan
     return ok;
 }
 
-void explain_infeasibility(const gp2p_instance *instance, Report *report) {
+static void explain_shortage(const gp2p_instance *instance, const char *start, Report *report) {
     Message message = {""};
     if (instance->total_supply < instance->total_demand) {
         SAY(&message, "Too little supply: the sites have ");
@@ -133,5 +135,69 @@ void explain_infeasibility(const gp2p_instance *instance, Report *report) {
     if (instance->metric == GP2P_METRIC_GRAPH && !describe_stranded_part(&message, instance))
         report->failed = true;
     else if (message.text[0])
-        report_note(report, "%s", message.text);
+        report_note(report, "%s%s", start, message.text);
+}
+
+/* The demands that may be left out are no obstacle. */
+static void explain_required(const gp2p_instance *instance, Report *report) {
+    gp2p_instance required = *instance; /* a view that borrows all but the sites */
+    Site *sites = required.sites.at = calloc((size_t)instance->sites.count + 1, sizeof *sites);
+    report->failed = !sites;
+    for (int site = 0; sites && site < instance->sites.count; site++) {
+        sites[site] = instance->sites.at[site];
+        if (isfinite(gp2p_instance_site_penalty(instance, site))) {
+            required.total_demand -= sites[site].demand;
+            sites[site].demand = 0;
+        }
+    }
+    if (sites)
+        explain_shortage(&required,
+                         required.total_demand < instance->total_demand
+                             ? "The demands that must be served cannot be. "
+                             : "",
+                         report);
+    free(sites);
+}
+
+static gp2p_status explain_target(const gp2p_instance *instance, Report *report,
+                                  gp2p_error *error) {
+    int64_t target = gp2p_instance_serve_target(instance);
+    gp2p_instance untargeted = *instance; /* so that every demand has its waiver */
+    untargeted.serve = (ServeTarget){.given = true};
+    Formulation formulation;
+    Coverage coverage = {0};
+    gp2p_status status = formulate(&formulation, &untargeted, false, error);
+    if (!status && !find_coverage(&formulation.problem, instance->total_demand - target, &coverage))
+        status = FAIL_MEMORY(error);
+    int64_t most = instance->total_demand - coverage.waived;
+    formulation_free(&formulation);
+    VEC_FREE(&coverage.waivers);
+    if (status || most >= target)
+        return status;
+    char wanted[340], reached[340];
+    gp2p_instance_format_amount(instance, target + instance->serve.slack, wanted, sizeof wanted);
+    gp2p_instance_format_amount(instance, most, reached, sizeof reached);
+    if (instance->total_demand - coverage.least_waived >= target)
+        return FAIL(error, GP2P_ERROR_INPUT,
+                    "the target of %s needs nearly all supply, and whether whole demands add up to "
+                    "it is too hard to tell; %s can be served",
+                    wanted, reached);
+    double percent = floor(1e4 * (double)most / (double)MAX(instance->total_demand, 1)) / 100;
+    report_note(report,
+                "The target is %s, and the most that %s be served is %s, %g%% of the demand.",
+                wanted, coverage.least_waived == coverage.waived ? "can" : "was found to", reached,
+                percent);
+    return GP2P_OK;
+}
+
+gp2p_status explain_infeasibility(const gp2p_instance *instance, Report *report,
+                                  gp2p_error *error) {
+    gp2p_status status = GP2P_OK;
+    if (gp2p_instance_has_choices(instance))
+        explain_required(instance, report);
+    else
+        explain_shortage(instance, "", report);
+    if (instance->serve.given && !report->failed && report->notes.count == 0)
+        status = explain_target(instance, report, error);
+    return report->failed ? FAIL_MEMORY(error) : status;
 }

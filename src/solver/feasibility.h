@@ -4,8 +4,7 @@
 
 #include "core/instance_data.h"
 
-/* Adds one note to the report if there is no layout, and none otherwise. Without memory it sets
- * report->failed. */
-void explain_infeasibility(const gp2p_instance *instance, Report *report);
+/* Adds one note to the report if there is no layout, and none otherwise. */
+gp2p_status explain_infeasibility(const gp2p_instance *instance, Report *report, gp2p_error *error);
 
 #endif

@@ -38,9 +38,11 @@ static gp2p_status solve_nets(Run *run) {
 }
 
 const Algorithm algorithm_fpt = {
-    "fpt", "points with few demands: nets, partitions and the portal DP (Section 2.2)", 0.01,
-    scheme_work, solve_fpt};
+    "fpt",     "points with few demands: nets, partitions and the portal DP (Section 2.2)",
+    0.01,      scheme_work,
+    solve_fpt, FEATURE_GATHERING};
 
 const Algorithm algorithm_nets = {
-    "nets", "any metric with few demands: Algorithm 1 with the (2 + E) k-MST oracle", 0.2,
-    scheme_work, solve_nets};
+    "nets",     "any metric with few demands: Algorithm 1 with the (2 + E) k-MST oracle",
+    0.2,        scheme_work,
+    solve_nets, FEATURE_GATHERING};

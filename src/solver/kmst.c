@@ -5,6 +5,7 @@
 #include "base/tolerance.h"
 #include "bound/kmst_bound.h"
 #include "core/instance_data.h"
+#include "core/sizing.h"
 #include "core/solution_data.h"
 #include "gp2p/check.h"
 #include "ptas/oracles.h"
@@ -170,7 +171,7 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
                     answer->lower_bound, cost);
     call->root = call->root < 0 ? answer->site : call->root;
     gp2p_solution *solution = *result =
-        restate(call, &restated) ? solution_from_forest(&restated, &answer->tree) : NULL;
+        restate(call, &restated) ? solution_from_forest(&restated, &answer->tree, NULL) : NULL;
     if (!solution)
         return FAIL_MEMORY(error);
     solution_set_bound(solution, answer->lower_bound * rate);
@@ -185,6 +186,7 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
     oracle_conclude(&answer->report, proved);
     report_scale_costs(&answer->report, rate);
     SWAP(Report, solution->report, answer->report);
+    warn_of_overloaded_links(solution, &restated);
     return status;
 }
 
@@ -210,9 +212,9 @@ static gp2p_status explain_absence(const Call *call, gp2p_solution **solution, g
 
 static gp2p_status answer_call(Call *call, gp2p_solution **solution, gp2p_error *error) {
     static const Algorithm oracles[] = {
-        [ORACLE_PORTAL] = {"kmst portal", "", 0.01, scheme_work, NULL},
-        [ORACLE_EXACT] = {"kmst exact", "", 0, scheme_work, NULL},
-        [ORACLE_PRIMAL_DUAL] = {"kmst primal-dual", "", 0.2, scheme_work, NULL}};
+        [ORACLE_PORTAL] = {"kmst portal", "", 0.01, scheme_work, NULL, 0},
+        [ORACLE_EXACT] = {"kmst exact", "", 0, scheme_work, NULL, 0},
+        [ORACLE_PRIMAL_DUAL] = {"kmst primal-dual", "", 0.2, scheme_work, NULL, 0}};
     SolveOptions *options = &call->options;
     if (options->scheme.oracle < 0)
         options->scheme.oracle =
@@ -248,6 +250,9 @@ gp2p_status gp2p_kmst(const gp2p_instance *instance, const int *required, int re
     *solution = NULL;
     if (!instance || instance->sites.count == 0)
         return FAIL(error, GP2P_ERROR_USAGE, "there are no sites to make a tree of");
+    if (gp2p_instance_has_choices(instance))
+        return FAIL(error, GP2P_ERROR_USAGE, "kmst does not take %s; gp2p solve does",
+                    choices_in_words(instance_choices(instance)));
     if (quota < 0 || required_count < 0 || (required_count > 0 && !required))
         return FAIL(error, GP2P_ERROR_USAGE,
                     quota < 0 ? "the quota is negative"

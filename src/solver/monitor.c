@@ -11,7 +11,7 @@ struct gp2p_monitor {
     atomic_bool stop;
     _Atomic double cost, lower_bound;
     pthread_mutex_t lock; /* guards what follows */
-    const gp2p_instance *instance;
+    const Formulation *formulation;
     const char *algorithm;
     LinkList layout;
     bool has_layout;
@@ -48,7 +48,7 @@ gp2p_status gp2p_monitor_snapshot(gp2p_monitor *monitor, gp2p_solution **solutio
                                   gp2p_error *error) {
     pthread_mutex_lock(&monitor->lock);
     bool has_layout = monitor->has_layout;
-    *solution = has_layout ? solution_from_forest(monitor->instance, &monitor->layout) : NULL;
+    *solution = has_layout ? formulation_solution(monitor->formulation, &monitor->layout) : NULL;
     if (*solution) {
         solution_set_bound(*solution, monitor->lower_bound);
         text_format((*solution)->algorithm, sizeof(*solution)->algorithm, "%s", monitor->algorithm);
@@ -61,10 +61,10 @@ const atomic_bool *monitor_stop_flag(const gp2p_monitor *monitor) {
     return monitor ? &monitor->stop : NULL;
 }
 
-void monitor_begin(gp2p_monitor *monitor, const gp2p_instance *instance, const char *algorithm) {
+void monitor_begin(gp2p_monitor *monitor, const Formulation *formulation, const char *algorithm) {
     if (!monitor)
         return;
-    monitor->instance = instance;
+    monitor->formulation = formulation;
     monitor->algorithm = algorithm;
     monitor_update(monitor, INFINITY, 0);
 }
@@ -81,7 +81,7 @@ void monitor_end(gp2p_monitor *monitor) {
 bool monitor_show(gp2p_monitor *monitor, const LinkList *layout, double cost, double lower_bound) {
     if (!monitor)
         return true;
-    double rate = monitor->instance->cost_per_length;
+    double rate = monitor->formulation->instance->cost_per_length;
     pthread_mutex_lock(&monitor->lock);
     bool better = layout && cost * rate < monitor->cost;
     bool ok = !better || links_copy(&monitor->layout, layout);

@@ -4,13 +4,13 @@
 
 #include <stdatomic.h>
 
-#include "core/forest.h"
+#include "core/formulation.h"
 #include "gp2p/solve.h"
 
 /* The flag that gp2p_monitor_stop raises, or NULL. */
 const atomic_bool *monitor_stop_flag(const gp2p_monitor *monitor);
 /* Frame a solve. Snapshots are possible only between the two. */
-void monitor_begin(gp2p_monitor *monitor, const gp2p_instance *instance, const char *algorithm);
+void monitor_begin(gp2p_monitor *monitor, const Formulation *formulation, const char *algorithm);
 void monitor_end(gp2p_monitor *monitor);
 /* Takes, from any thread, a layout (or NULL) and figures in the Problem's unit of cost, and keeps
  * what is better than before. Returns false without memory. */

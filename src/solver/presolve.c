@@ -49,7 +49,7 @@ static int *find_twin(Presolved *presolved, int count, const double *keys, int s
 }
 
 /* Lists the sites that stay, in the curve's order, and chains their twins to them. The ends of
- * existing links all stay. Twins that the curve's cells hide among other sites stay too. */
+ * listed links all stay. Twins that the curve's cells hide among other sites stay too. */
 static int merge_twins(Presolved *presolved, const int *order, const double *keys,
                        const bool *fixed) {
     const Problem *problem = presolved->original;
@@ -85,6 +85,8 @@ bool presolve(Presolved *presolved, const Problem *problem) {
     bool ok = !scratch.failed && !presolved->arena.failed;
     if (ok)
         morton_keys(problem, keys);
+    for (int site = problem->first_pendant; ok && site < count; site++)
+        keys[site] += ldexp(1, KEY_BITS); /* pendants stay last */
     for (int i = 0; ok && i < problem->links.count; i++)
         fixed[problem->links.at[i].u] = fixed[problem->links.at[i].v] = true;
     ok = ok && sort_order(keys, count, order) &&

@@ -103,8 +103,8 @@ static bool run_stage(Run *run, const Graph *graph, double search_work, double p
 }
 
 bool search_and_prove(Run *run, const Graph *graph, bool with_proof) {
-    Budget quick =
-        budget_share(&run->budget, with_proof && graph->site_count <= FEW_SITES ? 0.5 : 0);
+    Budget quick = budget_share(&run->budget,
+                                with_proof && run->problem->first_pendant <= FEW_SITES ? 0.5 : 0);
     if (!budget_exhausted(&quick) && !exact_search(run, graph, &quick))
         return false;
     budget_settle(&run->budget, &quick);

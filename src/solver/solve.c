@@ -5,6 +5,7 @@
 
 #include "base/text.h"
 #include "core/instance_data.h"
+#include "core/sizing.h"
 #include "core/solution_data.h"
 #include "gp2p/check.h"
 #include "solver/algorithms.h"
@@ -20,6 +21,7 @@
 
 typedef struct {
     const gp2p_instance *instance;
+    const Formulation *formulation;
     gp2p_monitor *monitor;
     double start, first_layout, best_layout; /* on the clock; 0 before the first layout */
     Trace *trace;
@@ -52,7 +54,7 @@ static bool observe(void *context, const LinkList *layout, double cost, double l
         return false;
     step->cost = cost;
     text_format(step->label, sizeof step->label, "layout of cost %.8g", cost * rate);
-    return links_copy(&step->links, layout);
+    return formulation_decode(progress->formulation, layout, &step->links, &step->decisions);
 }
 
 static gp2p_status run_algorithm(const Algorithm *algorithm, Run *run, bool polishes) {
@@ -92,7 +94,7 @@ static gp2p_status conclude(Run *run, const Progress *progress, gp2p_solution **
         return FAIL(error, GP2P_ERROR_INTERNAL,
                     "internal error: the lower bound %.17g exceeds the cost %.17g",
                     run->lower_bound, run->cost);
-    gp2p_solution *solution = *result = solution_from_forest(progress->instance, &run->best);
+    gp2p_solution *solution = *result = formulation_solution(progress->formulation, &run->best);
     if (!solution)
         return FAIL_MEMORY(error);
     solution_set_bound(solution, fmin(run->lower_bound * progress->instance->cost_per_length,
@@ -106,28 +108,28 @@ static gp2p_status conclude(Run *run, const Progress *progress, gp2p_solution **
     }
     finish_report(run, progress);
     SWAP(Report, solution->report, run->report);
+    warn_of_overloaded_links(solution, progress->instance);
     if (run->trace)
         SWAP(Trace, solution->trace, *run->trace);
+    for (int i = 0; i < solution->trace.steps.count; i++)
+        formulation_keep_links(progress->formulation, &solution->trace.steps.at[i].links);
     return solution->report.failed ? FAIL_MEMORY(error) : status;
 }
 
-static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *options,
-                                  Progress *progress, gp2p_solution **solution, gp2p_error *error) {
-    Problem problem;
-    if (!problem_from_instance(&problem, progress->instance)) {
-        problem_free(&problem);
-        return FAIL_MEMORY(error);
-    }
-    Trace trace = {.dimension = problem.dimension};
+static gp2p_status solve_formulation(const Algorithm *algorithm, SolveOptions *options,
+                                     Progress *progress, gp2p_solution **solution,
+                                     gp2p_error *error) {
+    const Problem *problem = &progress->formulation->problem;
+    Trace trace = {.dimension = problem->dimension};
     Run run;
-    run_init(&run, &problem, &options->run,
-             algorithm_prepare(algorithm, &problem, options, monitor_stop_flag(progress->monitor)));
+    run_init(&run, problem, &options->run,
+             algorithm_prepare(algorithm, problem, options, monitor_stop_flag(progress->monitor)));
     run.trace = progress->trace = options->record_trace ? &trace : NULL;
     run.error = error;
     run.observer = observe;
     run.preview = progress->monitor ? preview : NULL;
     run.observer_context = progress;
-    monitor_begin(progress->monitor, progress->instance, algorithm->name);
+    monitor_begin(progress->monitor, progress->formulation, algorithm->name);
     gp2p_status status = run_algorithm(algorithm, &run, options->polish);
     monitor_end(progress->monitor);
     if (status == GP2P_ERROR_MEMORY)
@@ -137,7 +139,20 @@ static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *opti
     progress->trace = NULL;
     run_free(&run);
     trace_free(&trace);
-    problem_free(&problem);
+    return status;
+}
+
+static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *options,
+                                  Progress *progress, gp2p_solution **solution, gp2p_error *error) {
+    Formulation formulation;
+    progress->formulation = &formulation;
+    gp2p_status status = formulate(&formulation, progress->instance, true, error);
+    if (!status)
+        status = algorithm_vet(algorithm, &formulation, error);
+    if (!status)
+        status = solve_formulation(algorithm, options, progress, solution, error);
+    progress->formulation = NULL;
+    formulation_free(&formulation);
     return status;
 }
 
@@ -155,15 +170,15 @@ static gp2p_status solve_cautiously(const Algorithm *algorithm, SolveOptions *op
     options->run.time_limit -= MIN(clock_seconds() - progress->start, options->run.time_limit);
     gp2p_solution_free(*solution);
     *solution = NULL;
-    why.failed = !instance_cautious_view(instance, &view, &arena);
-    if (!why.failed)
-        explain_infeasibility(&view, &why);
-    gp2p_status status = why.failed ? FAIL_MEMORY(error)
-                         : why.notes.count > 0
-                             ? FAIL(error, GP2P_ERROR_INPUT,
-                                    "whether the supply suffices turns on digits that do not fit "
-                                    "in 64 bits; round the amounts")
-                             : solve_feasible(algorithm, options, progress, solution, error);
+    gp2p_status status = instance_cautious_view(instance, &view, &arena)
+                             ? explain_infeasibility(&view, &why, error)
+                             : FAIL_MEMORY(error);
+    if (!status)
+        status = why.notes.count > 0
+                     ? FAIL(error, GP2P_ERROR_INPUT,
+                            "whether the supply suffices turns on digits that do not fit "
+                            "in 64 bits; round the amounts")
+                     : solve_feasible(algorithm, options, progress, solution, error);
     if (!status) {
         report_note(&(*solution)->report, "A cheaper layout turned on digits that do not fit in 64 "
                                           "bits. This one has enough supply without them.");
@@ -205,11 +220,11 @@ gp2p_status gp2p_solve(const gp2p_instance *instance, const gp2p_options *option
         return status;
 
     Report why = {0};
-    explain_infeasibility(instance, &why);
-    if (!why.failed && why.notes.count == 0) {
+    status = explain_infeasibility(instance, &why, error);
+    if (!status && why.notes.count == 0) {
         status = solve_as_given(algorithm, &values, &progress, solution, error);
-    } else {
-        *solution = why.failed ? NULL : solution_new(GP2P_OUTCOME_INFEASIBLE);
+    } else if (!status) {
+        *solution = solution_new(GP2P_OUTCOME_INFEASIBLE);
         status = *solution ? GP2P_OK : FAIL_MEMORY(error);
         if (*solution)
             SWAP(Report, (*solution)->report, why);

@@ -1,7 +1,8 @@
 # Builds the fuzzer from only the sources that the parsers need. run.sh calls it.
 VPATH := $(ROOT)
 SOURCES := $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/, \
-    src/base/*.c src/core/*.c src/io/*.c src/io/read/*.c src/io/write/file.c src/geom/kdtree*.c*)))
+    src/base/*.c src/core/*.c src/io/*.c src/io/read/*.c src/io/write/file.c \
+    src/graph/tree_dp.c src/graph/pareto.c src/geom/kdtree*.c*)))
 OBJECTS := $(SOURCES:%=objects/%.o)
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
 FLAGS := -gline-tables-only -MMD -ffunction-sections -D_GNU_SOURCE -DGP2P_VERSION_TEXT='""' \

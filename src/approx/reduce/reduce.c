@@ -66,6 +66,9 @@ gp2p_status gp2p_reduce(const gp2p_instance *instance, const gp2p_options *optio
         return status;
     if (!instance || instance->sites.count == 0)
         return FAIL(error, GP2P_ERROR_USAGE, "there are no sites to reduce");
+    if (gp2p_instance_has_choices(instance))
+        return FAIL(error, GP2P_ERROR_USAGE, "the reductions do not take %s",
+                    choices_in_words(instance_choices(instance)));
     if (values.form < 0)
         return FAIL(error, GP2P_ERROR_USAGE, "give --form, one of " FORM_NAMES);
     gp2p_reduction *made = malloc(sizeof *made);
@@ -141,7 +144,7 @@ gp2p_status gp2p_reduction_lift(const gp2p_reduction *reduction, const gp2p_solu
     if (reduction->lift(reduction, solution, &links) &&
         tree_dp_prune(&links, reduction->problem.charge, reduction->problem.site_count,
                       PRUNING_LIST_LIMIT))
-        made = solution_from_forest(reduction->original, &links);
+        made = solution_from_forest(reduction->original, &links, NULL);
     VEC_FREE(&links);
     status = made ? lift_bound(reduction, solution, made, error) : FAIL_MEMORY(error);
     if (!status && (status = gp2p_check(reduction->original, made, error)) == GP2P_ERROR_INPUT &&

@@ -29,19 +29,21 @@ static bool index_core(CutLp *lp) {
 
 static bool index_points(CutLp *lp) {
     const Network *network = lp->network;
-    int count = network->first_site[network->node_count], dimension = network->problem->dimension;
-    double *positions = ARENA_NEW(&lp->arena, double, (size_t)count *dimension);
-    lp->node_at = ARENA_NEW(&lp->arena, int, count);
-    if (lp->arena.failed)
-        return false;
-    for (int node = 0; node < network->node_count; node++)
-        for (int i = network->first_site[node]; i < network->first_site[node + 1]; i++) {
-            lp->node_at[i] = node;
-            memcpy(positions + (size_t)i * dimension,
-                   problem_position(network->problem, network->sites[i]),
-                   (size_t)dimension * sizeof *positions);
-        }
-    lp->points = kdtree_build(positions, count, dimension);
+    const Problem *problem = network->problem;
+    int sites = network->first_site[network->node_count], count = 0, dimension = problem->dimension;
+    Arena scratch = {0};
+    double *positions = ARENA_NEW(&scratch, double, (size_t)sites *dimension);
+    lp->point_at = ARENA_NEW(&lp->arena, NodeSite, sites);
+    for (int node = 0; positions && lp->point_at && node < network->node_count; node++)
+        for (int i = network->first_site[node]; i < network->first_site[node + 1]; i++)
+            if (network->sites[i] < problem->first_pendant) {
+                memcpy(positions + (size_t)count * dimension,
+                       problem_position(problem, network->sites[i]),
+                       (size_t)dimension * sizeof *positions);
+                lp->point_at[count++] = (NodeSite){node, network->sites[i]};
+            }
+    lp->points = positions && lp->point_at ? kdtree_build(positions, count, dimension) : NULL;
+    arena_free(&scratch);
     return lp->points != NULL;
 }
 

@@ -19,6 +19,10 @@ typedef struct {
 
 typedef VEC(CoreArc) CoreArcs;
 
+typedef struct {
+    int node, site;
+} NodeSite;
+
 /* Lists of numbers, one a node: node v's are items[first[v]] up to items[first[v + 1]]. */
 typedef struct {
     int *first;
@@ -41,8 +45,8 @@ typedef struct {
     int round;
     int size_limit; /* on the members of the cuts, and on the terms of their rows */
     bool too_large;
-    KdTree *points; /* of the network's sites, in their order; NULL if no link is missing */
-    int *node_at;   /* for each of those points */
+    KdTree *points; /* of the network's sites but its pendants; NULL if no link is missing */
+    NodeSite *point_at;
     Random random;
     Arena arena;
 } CutLp;

@@ -40,6 +40,15 @@ static bool draw_forest(CutLp *lp, int *sets, LinkList *forest, Arena *arena) {
     return ok;
 }
 
+/* It is no pendant if the node has another. */
+static int least_site(const Network *network, int node) {
+    int least = network->sites[network->first_site[node]];
+    for (int i = network->first_site[node];
+         least >= network->problem->first_pendant && i < network->first_site[node + 1]; i++)
+        least = MIN(least, network->sites[i]);
+    return least;
+}
+
 /* Lists every known link between sites of one component of the kept links. */
 static bool list_site_links(const Network *network, const Graph *graph, const LinkList *forest,
                             const bool *kept, int *sets, LinkList *links) {
@@ -49,9 +58,9 @@ static bool list_site_links(const Network *network, const Graph *graph, const Li
         if (!kept[i])
             continue;
         sets_join(sets, forest->at[i].u, forest->at[i].v);
-        int u = network->sites[network->first_site[forest->at[i].u]];
-        int v = network->sites[network->first_site[forest->at[i].v]];
-        if (graph->reach && graph_find_link(graph, u, v) < 0)
+        int u = least_site(network, forest->at[i].u), v = least_site(network, forest->at[i].v);
+        if (graph->reach && MAX(u, v) < network->problem->first_pendant &&
+            graph_find_link(graph, u, v) < 0)
             ok = VEC_PUSH(links, (Link){u, v, problem_cost(network->problem, u, v)});
     }
     for (int i = 0; ok && i < graph->links.count; i++) {

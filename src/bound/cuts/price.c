@@ -81,7 +81,8 @@ static void note_known_arcs(Pricing *pricing, int node, Side side) {
 static bool visit_point(void *context, Neighbour neighbour) {
     Pricing *pricing = context;
     const Network *network = pricing->lp->network;
-    int other = pricing->lp->node_at[neighbour.point], known = pricing->pair_of[other];
+    NodeSite point = pricing->lp->point_at[neighbour.point];
+    int other = point.node, known = pricing->pair_of[other];
     pricing->loads.work += 3;
     if (!owns_pair(pricing, other))
         return true;
@@ -91,8 +92,7 @@ static bool visit_point(void *context, Neighbour neighbour) {
         return true;
     double load[SIDE_COUNT];
     if (loads_between(&pricing->loads, other, 0.9 * least, load)) {
-        double cost =
-            problem_cost(network->problem, pricing->site, network->sites[neighbour.point]);
+        double cost = problem_cost(network->problem, pricing->site, point.site);
         for (int side = 0; side < SIDE_COUNT; side++)
             note_arc(pricing, other, side, cost);
         pricing->loads.work += network->problem->lon_lat ? 100 : 2;
@@ -107,12 +107,12 @@ static void note_missing_arcs(Pricing *pricing, int node, Budget *budget) {
         return;
     while (problem_least_cost(network->problem, distance) < radius)
         distance = 1.1 * distance + DBL_MIN;
-    for (int i = network->first_site[node]; i < network->first_site[node + 1] && !budget->exhausted;
-         i++) {
-        if (i > network->first_site[node] &&
-            problem_distance(network->problem, network->sites[i - 1], network->sites[i]) == 0)
+    for (int i = network->first_site[node], searched = -1;
+         i < network->first_site[node + 1] && !budget->exhausted; i++) {
+        if (network->sites[i] >= network->problem->first_pendant ||
+            (searched >= 0 && problem_distance(network->problem, searched, network->sites[i]) == 0))
             continue;
-        pricing->site = network->sites[i];
+        searched = pricing->site = network->sites[i];
         kdtree_ball(pricing->lp->points, problem_position(network->problem, pricing->site),
                     distance, visit_point, pricing);
         budget_spend(budget, pricing->loads.work + 50 * (int64_t)network->problem->dimension);

@@ -24,8 +24,6 @@ typedef struct {
     Amount constant_values[2];
 } Plan;
 
-static const char unlimited_words[] = "unlimited|inf|infinite|infinity|∞";
-
 /* KIND_SUPPLY, KIND_DEMAND, KIND_COUNT for a junction, or -1. */
 static int role_of(const char *cell) {
     if (word_position("supply|source|producer|plant|generator|depot", cell) >= 0)
@@ -38,7 +36,7 @@ static int role_of(const char *cell) {
 gp2p_status amount_in_option(Reader *reader, const char *option, const char *text, bool is_demand,
                              Amount *amount) {
     *amount = (Amount){.is_demand = is_demand, .origin = option};
-    amount->unlimited = !is_demand && word_position(unlimited_words, text) >= 0;
+    amount->unlimited = !is_demand && word_position(UNLIMITED_WORDS, text) >= 0;
     if (amount->unlimited || (!strchr(text, ',') && number_decimal(text, '.', &amount->value) &&
                               !amount->value.negative)) {
         amount->noisy = is_printed_double(amount->value);
@@ -180,7 +178,7 @@ static gp2p_status read_cell(Reader *reader, const Plan *plan, AmountKind kind, 
     const char *name = table->columns.at[plan->columns[kind]];
     amount->is_demand = kind == KIND_DEMAND || (kind == KIND_BY_ROLE && role == KIND_DEMAND);
     if (!amount->is_demand && (*cell < '0' || *cell > '9') && *cell != '-' &&
-        word_position(unlimited_words, cell) >= 0) {
+        word_position(UNLIMITED_WORDS, cell) >= 0) {
         amount->unlimited = true;
         return GP2P_OK;
     }

@@ -35,6 +35,9 @@ static const struct {
     [FIELD_CHARGE] = {"charge", "charge|netsupply", false},
     [FIELD_AMOUNT] = {"amount", "amount|quantity|value|power|peakpower|kw|mw", false},
     [FIELD_ROLE] = {"role", "role|type|kind", true},
+    [FIELD_OPENING_COST] = {"opening-cost",
+                            "openingcost|opencost|fixedcost|buildcost|capex|investmentcost", true},
+    [FIELD_PENALTY] = {"penalty", "penalty|offgridcost|prize|unservedcost", true},
     [FIELD_FROM] = {"from",
                     "from|fromid|fromnode|fromsite|frombus|startnode|startnodename|beginningnode|"
                     "node1|bus0|source|start|origin|u",
@@ -103,6 +106,12 @@ static void make_key(const char *name, char key[static KEY_SIZE]) {
     key[length] = '\0';
     if (length == 0)
         next_word(name, key, &brackets);
+}
+
+bool is_length_column(const char *name) {
+    char key[KEY_SIZE];
+    make_key(name, key);
+    return strstr(key, "length") || word_position("distance|dist|len", key) >= 0;
 }
 
 const char *column_unit(const char *name) {
@@ -254,8 +263,9 @@ static gp2p_status check_named_column(Reader *reader, Field field, const char *n
         TRY(column_called(reader, table, name, &column));
         if (column >= 0)
             return GP2P_OK;
-        if (!likeliest || (field == FIELD_DEMAND && table->use == TABLE_DEMANDS) ||
-            (field == FIELD_SUPPLY &&
+        if (!likeliest ||
+            ((field == FIELD_DEMAND || field == FIELD_PENALTY) && table->use == TABLE_DEMANDS) ||
+            ((field == FIELD_SUPPLY || field == FIELD_OPENING_COST) &&
              (table->use == TABLE_SUPPLIES || table->use == TABLE_AMOUNTS)))
             likeliest = table;
     }

@@ -22,6 +22,8 @@ gp2p_status check_named_columns(Reader *reader);
 
 /* Whether a cell could name a column of some field. */
 bool is_known_column(const Reader *reader, const char *name);
+/* Whether a column of costs is called a length or a distance. */
+bool is_length_column(const char *name);
 /* Whether the word is a unit, such as "kW". */
 bool is_unit(const char *word);
 /* The unit of power or energy that a column's name states, such as "kW", or NULL. */

@@ -53,6 +53,7 @@ static gp2p_status find_costs(Reader *reader, Table *table, LinkColumns *columns
     compare_length_unit(reader, table, column, &reader->cost_unit);
     doubt_rate(reader, table, column);
     reader->listed_costs |= column >= 0;
+    reader->instance->priced_links |= column >= 0 && !is_length_column(table->columns.at[column]);
     reader->measured |= column < 0;
     if (column < 0 && reader->instance->dimension == 0 && !table->shapes.count)
         return fail_no_column(reader, table, "of costs", "name it with --cost-column");

@@ -4,9 +4,7 @@
 
 #include "io/read/steps.h"
 
-/* Marks the site of this id, or else the sites that match it as a pattern. */
-static gp2p_status mark_sites(Reader *reader, const char *option, const char *pattern,
-                              bool *marks) {
+gp2p_status mark_sites(Reader *reader, const char *option, const char *pattern, bool *marks) {
     const gp2p_instance *instance = reader->instance;
     int exact = find_site(reader, pattern), count = 0;
     for (int site = 0; site < instance->sites.count; site++) {

@@ -4,7 +4,8 @@
 
 #include "io/read/source.h"
 
-/* These fill an empty table. */
+/* These fill an empty table. The first picks among the others, by the format. */
+gp2p_status read_table(Reader *reader, Source *source, Table *table);
 gp2p_status read_csv_table(Reader *reader, Source *source, Table *table);
 gp2p_status read_geojson_table(Reader *reader, Source *source, Table *table);
 gp2p_status read_gdal_table(Reader *reader, Source *source, Table *table);

@@ -25,6 +25,14 @@ static gp2p_status choose_stem(Reader *reader, const Source *source, Table *tabl
     return GP2P_OK;
 }
 
+gp2p_status read_table(Reader *reader, Source *source, Table *table) {
+    if (source->format == FORMAT_STP || source->format == FORMAT_TSPLIB)
+        return FAIL_LINE(reader, source->name, 0, "this file is a whole instance, and no table");
+    return (source->format == FORMAT_CSV       ? read_csv_table
+            : source->format == FORMAT_GEOJSON ? read_geojson_table
+                                               : read_gdal_table)(reader, source, table);
+}
+
 static gp2p_status parse_source(Reader *reader, Source *source, TableUse use) {
     const ReadOptions *options = &reader->options;
     if (source->format == FORMAT_STP || source->format == FORMAT_TSPLIB) {
@@ -39,9 +47,7 @@ static gp2p_status parse_source(Reader *reader, Source *source, TableUse use) {
     TRY_MEMORY(reader, table && VEC_PUSH(&reader->tables, table));
     *table = (Table){.name = source->name, .use = use, .id_column = -1};
     TRY(choose_stem(reader, source, table));
-    return (source->format == FORMAT_CSV       ? read_csv_table
-            : source->format == FORMAT_GEOJSON ? read_geojson_table
-                                               : read_gdal_table)(reader, source, table);
+    return read_table(reader, source, table);
 }
 
 static gp2p_status read_files(Reader *reader, const char *path) {
@@ -129,7 +135,9 @@ static gp2p_status read_instance(Reader *reader, const char *path) {
             TRY(read_amounts(reader, reader->tables.at[i]));
     TRY(override_amounts(reader));
     TRY(settle_amounts(reader));
+    TRY(read_choices(reader));
     TRY(add_links(reader));
+    TRY(read_sizes(reader));
     TRY(settle_costs(reader));
     return hand_over_account(reader);
 }

@@ -7,6 +7,8 @@
     { name, OPTION_TEXT, AT(field), argument, NULL, 0, 0, help }
 #define LIST(name, field, argument, help)                                                          \
     { name, OPTION_LIST, AT(field), argument, NULL, 0, 0, help }
+#define COST(name, field, argument, help)                                                          \
+    { name, OPTION_REAL, AT(field), argument, NULL, 0, 1e100, help }
 #define COLUMN(name, field, help) LIST(name "-column", columns[field], "NAME", help)
 
 static const OptionSpec specs[] = {
@@ -22,6 +24,20 @@ static const OptionSpec specs[] = {
          "set a site's supply, unlimited if not given; ID may be a pattern like 'plant*'"),
     LIST("demand-at", demand_at, "ID[=AMOUNT]", "set the demand of the matching sites"),
     LIST("junction-at", junction_at, "ID", "drop the amounts of the matching sites"),
+    COLUMN("opening-cost", FIELD_OPENING_COST,
+           "the column of what it costs to open a supply; blank or 0 if it is open"),
+    COST("opening-cost", opening_cost, "AMOUNT",
+         "the same for every supply that has no such column"),
+    COLUMN("penalty", FIELD_PENALTY,
+           "the column of what it costs to leave a demand unserved; blank if it must be served"),
+    COST("penalty", penalty, "AMOUNT", "the same for every demand that has no such column"),
+    COST("penalty-per-unit", penalty_per_unit, "RATE",
+         "add this to the penalty for each unit of demand"),
+    TEXT("serve", serve, "SHARE%|AMOUNT",
+         "serve at least this much of the demand; any other may be left out"),
+    LIST("require", required, "ID", "serve the matching sites, whatever --serve and their penalty"),
+    TEXT("sizes", sizes, "FILE",
+         "size the links afterwards, from a table name,capacity,cost_per_length"),
     COLUMN("id", FIELD_ID, "the column of site ids; 'none' numbers the rows"),
     COLUMN("x", FIELD_X, "the column of x, or eastings"),
     COLUMN("y", FIELD_Y, "the column of y, or northings"),

@@ -19,6 +19,8 @@ typedef enum {
     FIELD_CHARGE,
     FIELD_AMOUNT,
     FIELD_ROLE,
+    FIELD_OPENING_COST,
+    FIELD_PENALTY,
     FIELD_FROM,
     FIELD_TO,
     FIELD_COST,
@@ -31,6 +33,9 @@ typedef struct {
     TextList columns[FIELD_COUNT];
     const char *supply, *demand;
     TextList supply_at, demand_at, junction_at;
+    double opening_cost, penalty, penalty_per_unit;
+    const char *serve, *sizes;
+    TextList required;
     const char *crs, *to_crs, *encoding;
     int decimal; /* 0 for a point, 1 for a comma, -1 to find out */
     double snap, join_limit, cost_per_length;

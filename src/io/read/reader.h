@@ -15,6 +15,7 @@
 #define MAX_NESTING 64
 #define MAX_ID_BYTES 1000
 #define UNIT_SIZE 32
+#define UNLIMITED_WORDS "unlimited|inf|infinite|infinity|∞"
 
 /* One supply or demand, as it was written. A site may have several, which add up. */
 typedef struct {

@@ -109,6 +109,11 @@ static const Amount *assign_unlimited(Reader *reader, const Scaling *scaling) {
     return NULL;
 }
 
+static bool may_waive(const ReadOptions *options) {
+    return options->serve || options->columns[FIELD_PENALTY].count > 0 ||
+           !isnan(options->penalty) || !isnan(options->penalty_per_unit);
+}
+
 /* Gives the sites their amounts. Returns the one at which a total overflows, or NULL. */
 static const Amount *assign(Reader *reader, Scaling *scaling) {
     gp2p_instance *instance = reader->instance;
@@ -135,7 +140,12 @@ static const Amount *assign(Reader *reader, Scaling *scaling) {
         scaling->rounded += dropped && !amount->noisy;
         *(amount->is_demand ? &site->demand : &site->supply) += whole;
     }
-    return assign_unlimited(reader, scaling);
+    const Amount *excess = assign_unlimited(reader, scaling);
+    /* A waiver supplies its demand once more. */
+    if (!excess && may_waive(&reader->options) &&
+        instance->total_supply > INT64_MAX - instance->total_demand)
+        return &reader->amounts.at[reader->amounts.count - 1];
+    return excess;
 }
 
 /* Assigns the amounts with as many decimals as fit. */
@@ -206,6 +216,14 @@ static gp2p_status relax(Reader *reader) {
     }
     Scaling scaling = {.rule = ROUND_GENEROUSLY, .gain = rounding->gain};
     TRY(assign_what_fits(reader, &scaling));
+    for (int i = 0; i < reader->amounts.count; i++) {
+        const Amount *amount = &reader->amounts.at[i];
+        int64_t whole = 0;
+        bool dropped = false;
+        if (amount->is_demand && scale(amount, scaling.decimals, false, &whole, &dropped))
+            instance->serve.slack +=
+                dropped + (amount->noisy ? (int64_t)((double)whole * FLOAT_NOISE) : 0);
+    }
     bool matters = false;
     for (int site = 0; site < count; site++)
         matters |= rounding->gain[site] > 0;
@@ -219,6 +237,16 @@ static gp2p_status relax(Reader *reader) {
                     "hold for the amounts as given",
                     scaling.rounded, scaling.rounded > 1 ? "s were" : " was", scaling.decimals);
     return GP2P_OK;
+}
+
+int64_t to_whole_units(const Reader *reader, Decimal value, bool up) {
+    Amount amount = {.value = value, .is_demand = up};
+    FineAmount fine = 0;
+    if (!scale_finely(&amount, reader->instance->decimals, &fine))
+        return INT64_MAX;
+    FineAmount noise = is_printed_double(value) ? fine / (FineAmount)(1 / FLOAT_NOISE) : 0;
+    return (int64_t)MIN((up ? fine - noise + FINE_PER_UNIT - 1 : fine + noise) / FINE_PER_UNIT,
+                        INT64_MAX);
 }
 
 gp2p_status settle_amounts(Reader *reader) {

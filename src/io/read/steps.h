@@ -23,11 +23,22 @@ gp2p_status read_amounts(Reader *reader, Table *table);
 /* Reads the value of --supply or --demand, or the part of --supply-at after its '='. */
 gp2p_status amount_in_option(Reader *reader, const char *option, const char *text, bool is_demand,
                              Amount *amount);
+/* Marks the site of this id, or else the sites that match it as a pattern. Fails if there is none.
+ */
+gp2p_status mark_sites(Reader *reader, const char *option, const char *pattern, bool *marks);
+/* A decimal in the instance's whole units, rounded up or down, and at most INT64_MAX. A printed
+ * double gets the benefit of its noise: it is rounded up only beyond that, and down from its upper
+ * end. */
+int64_t to_whole_units(const Reader *reader, Decimal value, bool up);
 /* Applies --junction-at, --supply-at and --demand-at to the list. */
 gp2p_status override_amounts(Reader *reader);
 /* Scales the listed amounts to whole numbers, and gives them to the sites. */
 gp2p_status settle_amounts(Reader *reader);
 
+/* Gives the sites their opening costs and penalties, and the instance its target to serve. */
+gp2p_status read_choices(Reader *reader);
+/* Reads the table of --sizes. */
+gp2p_status read_sizes(Reader *reader);
 /* Adds the links of all tables of links, and the junctions of their lines. */
 gp2p_status add_links(Reader *reader);
 

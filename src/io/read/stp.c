@@ -1,5 +1,6 @@
 /* SteinLib's STP format, which PACE 2018 also uses: Steiner trees (T lines) and Steiner forests
- * (TP lines), as charges that add up to zero. */
+ * (TP lines), as charges that add up to zero. With a RootP line, TP lines instead give a node and
+ * its prize, which is lost unless the node is in the root's tree. */
 #include <math.h>
 #include <string.h>
 #include <strings.h>
@@ -12,12 +13,19 @@ enum {
     FREE_NODES = 100000 /* that may be declared beyond what the file's size could mention */
 };
 
+/* A TP line, whose meaning a later line may settle. */
+typedef struct {
+    int node, line;
+    double second;
+} PairLine;
+
 typedef struct {
     Words words;
     int nodes;                              /* 0 until declared */
     int declared_edges, declared_terminals; /* -1 until declared */
     VEC(ListedLink) edges;
     IntVec terminals, pairs;
+    VEC(PairLine) pair_lines;
     int root; /* or -1 */
     bool prizes;
     int dimension;
@@ -66,20 +74,14 @@ static gp2p_status read_terminal_line(Stp *stp, const char *keyword) {
     } else if (strcasecmp(keyword, "T") == 0) {
         TRY(read_node(stp, &node));
         TRY_MEMORY(words->reader, VEC_PUSH(&stp->terminals, node));
-    } else if (strcasecmp(keyword, "Root") == 0) {
+    } else if (word_position("Root|RootP", keyword) >= 0) {
         TRY(read_node(stp, &stp->root));
-    } else if (strcasecmp(keyword, "TP") == 0 && !stp->prizes) {
-        if (stp->pairs.count == 2 * MOST_PAIRS)
-            return FAIL_WORDS(words,
-                              "more than %d pairs: pair i takes the charges ±2^i, which would "
-                              "overflow 64 bits",
-                              MOST_PAIRS);
-        for (int end = 0; end < 2; end++) {
-            TRY(read_node(stp, &node));
-            TRY_MEMORY(words->reader, VEC_PUSH(&stp->pairs, node));
-        }
-    } else if (word_position("TP|RootP", keyword) >= 0) {
-        return FAIL_WORDS(words, "prize-collecting problems are not supported");
+        stp->prizes |= strcasecmp(keyword, "RootP") == 0;
+    } else if (strcasecmp(keyword, "TP") == 0) {
+        PairLine line = {.line = words->line};
+        TRY(read_node(stp, &line.node));
+        TRY(words_real(words, "node or prize", &line.second));
+        TRY_MEMORY(words->reader, VEC_PUSH(&stp->pair_lines, line));
     } else {
         return FAIL_WORDS(words, "unexpected '%.60s' among the terminals", keyword);
     }
@@ -130,9 +132,39 @@ static gp2p_status read_section(Stp *stp) {
     return FAIL_WORDS(words, "the section '%.60s' has no END: is the file complete?", name);
 }
 
+/* Makes pairs of the TP lines, unless they hold prizes. */
+static gp2p_status settle_pair_lines(Stp *stp) {
+    Words at = stp->words;
+    for (int i = 0; i < stp->pair_lines.count; i++) {
+        PairLine line = stp->pair_lines.at[i];
+        at.line = line.line;
+        if (stp->prizes && stp->root < 0)
+            return FAIL_WORDS(&at, "prizes need a root: name one in a line 'RootP NODE'");
+        if (stp->prizes && line.second < 0)
+            return FAIL_WORDS(&at, "negative prize %g", line.second);
+        if (stp->prizes)
+            continue;
+        if (line.second < 1 || line.second > stp->nodes || line.second != floor(line.second))
+            return FAIL_WORDS(&at,
+                              "%g is no node from 1 to %d; if it is a prize, name the root in a "
+                              "line 'RootP NODE'",
+                              line.second, stp->nodes);
+        if (i == MOST_PAIRS)
+            return FAIL_WORDS(
+                &at,
+                "more than %d pairs: pair i takes the charges ±2^i, which would overflow 64 bits",
+                MOST_PAIRS);
+        TRY_MEMORY(at.reader,
+                   VEC_PUSH(&stp->pairs, line.node) && VEC_PUSH(&stp->pairs, (int)line.second - 1));
+    }
+    return GP2P_OK;
+}
+
 static gp2p_status check_counts(Stp *stp) {
     Words *words = &stp->words;
-    int listed = stp->terminals.count + stp->pairs.count;
+    int listed = stp->terminals.count + (stp->prizes ? stp->pair_lines.count : stp->pairs.count);
+    /* Some files count the root among the terminals. */
+    listed += stp->prizes && stp->declared_terminals == listed + 1;
     if (stp->nodes == 0)
         return FAIL_WORDS(words, "there is no graph section with 'Nodes'");
     if (stp->declared_edges >= 0 && stp->declared_edges != stp->edges.count)
@@ -187,6 +219,32 @@ static gp2p_status add_charges(Stp *stp) {
     return GP2P_OK;
 }
 
+/* Each terminal demands 1 from the root, and a prize is its penalty. Plain terminals are required.
+ */
+static gp2p_status add_prizes(Stp *stp) {
+    Reader *reader = stp->words.reader;
+    gp2p_instance *instance = reader->instance;
+    double *prizes = ARENA_NEW(&reader->arena, double, stp->nodes);
+    bool *seen = ARENA_NEW(&reader->arena, bool, stp->nodes);
+    TRY_MEMORY(reader, prizes && seen);
+    seen[stp->root] = true;
+    for (int i = 0; i < stp->terminals.count + stp->pair_lines.count; i++) {
+        const PairLine *line =
+            i < stp->terminals.count ? NULL : &stp->pair_lines.at[i - stp->terminals.count];
+        int node = line ? line->node : stp->terminals.at[i];
+        TRY_MEMORY(reader, seen[node] || add_pair(stp, stp->root, node, 0));
+        seen[node] = true;
+        prizes[node] += line ? line->second : 0;
+        TRY(line ? gp2p_instance_set_penalty(instance, node, prizes[node], reader->error)
+                 : gp2p_instance_require(instance, node, reader->error));
+    }
+    report_note(&reader->report,
+                "%s: a prize-collecting Steiner tree from node %d; the cost includes the prizes "
+                "that it misses",
+                stp->words.source->name, stp->root + 1);
+    return GP2P_OK;
+}
+
 static gp2p_status parse(Stp *stp) {
     Words *words = &stp->words;
     while (words_next_line(words)) {
@@ -198,6 +256,7 @@ static gp2p_status parse(Stp *stp) {
         else if (strcasecmp(keyword, "33D32945") != 0)
             return FAIL_WORDS(words, "expected SECTION or EOF, not '%.60s'", keyword);
     }
+    TRY(settle_pair_lines(stp));
     TRY(check_counts(stp));
     for (int node = 0; node < stp->nodes && stp->dimension; node++)
         if (isnan(stp->coordinates[(size_t)node * stp->dimension]))
@@ -208,7 +267,7 @@ static gp2p_status parse(Stp *stp) {
         TRY(gp2p_instance_add_link(words->reader->instance, edge.from, edge.to, edge.cost,
                                    words->reader->error));
     }
-    return add_charges(stp);
+    return stp->prizes && stp->root >= 0 ? add_prizes(stp) : add_charges(stp);
 }
 
 gp2p_status read_stp(Reader *reader, Source *source) {
@@ -220,5 +279,6 @@ gp2p_status read_stp(Reader *reader, Source *source) {
     VEC_FREE(&stp.edges);
     VEC_FREE(&stp.terminals);
     VEC_FREE(&stp.pairs);
+    VEC_FREE(&stp.pair_lines);
     return status;
 }

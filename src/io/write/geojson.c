@@ -84,8 +84,9 @@ static void write_line(FILE *out, const gp2p_instance *instance, const SolutionL
     emit(out, cut ? "]]}" : "]}");
 }
 
-static void write_site(FILE *out, const gp2p_instance *instance, int site, int64_t used,
-                       int component) {
+static void write_site(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                       int site, int64_t used) {
+    int component = solution->component_of.at[site];
     emit(out, "\"kind\": \"site\", \"id\": ");
     emit_json_string(out, gp2p_instance_site_id(instance, site));
     fprintf(out, ", \"role\": \"%s\", \"supply\": ", site_role(instance, site));
@@ -99,6 +100,12 @@ static void write_site(FILE *out, const gp2p_instance *instance, int site, int64
     emit_amount(out, instance, used);
     emit(out, ", \"component\": ");
     emit_real(out, component >= 0 ? (double)component : NAN);
+    if (solution->decisions.count > 0) {
+        emit(out, ", \"open\": ");
+        write_is_open(out, instance, solution, site, "null");
+        emit(out, ", \"served\": ");
+        write_is_served(out, instance, solution, site, "null");
+    }
     write_position(out, "}, \"geometry\": {\"type\": \"Point\", \"coordinates\": ",
                    site_position(instance, site));
     emit(out, "}");
@@ -135,7 +142,7 @@ bool write_geojson(FILE *out, const gp2p_instance *instance, const gp2p_solution
     emit(out, "{\n\"type\": \"FeatureCollection\",\n");
     write_crs(out, instance);
     emit(out, "\"gp2p\": {");
-    write_json_figures(out, solution, ", ");
+    write_json_figures(out, instance, solution, ", ");
     emit(out, "},\n\"features\": [");
     for (int i = 0; i < solution->links.count; i++) {
         begin_feature(out, i);
@@ -147,7 +154,7 @@ bool write_geojson(FILE *out, const gp2p_instance *instance, const gp2p_solution
     }
     for (int site = 0; site < instance->sites.count; site++) {
         begin_feature(out, solution->links.count + site);
-        write_site(out, instance, site, used[site], solution->component_of.at[site]);
+        write_site(out, instance, solution, site, used[site]);
         emit(out, "}");
     }
     emit(out, "\n]\n}\n");

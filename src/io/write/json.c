@@ -1,4 +1,6 @@
 /* A solution as one JSON object, with a line for each link and component. */
+#include <math.h>
+
 #include "io/write/writers.h"
 
 static void emit_key(FILE *out, const char *separator, const char *key) {
@@ -7,7 +9,42 @@ static void emit_key(FILE *out, const char *separator, const char *key) {
     emit(out, ": ");
 }
 
-void write_json_figures(FILE *out, const gp2p_solution *solution, const char *separator) {
+static void write_bill(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution) {
+    emit(out, "[");
+    for (int i = 1; i < solution->bill.count + (solution->bill.at[0].links > 0); i++) {
+        const BillItem *item = &solution->bill.at[i % solution->bill.count];
+        emit_key(out, i > 1 ? ", {" : "{", "name");
+        if (i < solution->bill.count)
+            emit_json_string(out, instance->sizes.at[i - 1].name);
+        else
+            emit(out, "null");
+        emit_key(out, ", ", "links");
+        emit_integer(out, item->links);
+        emit_key(out, ", ", "length");
+        emit_real(out, item->length);
+        emit_key(out, ", ", "price");
+        emit_real(out, i < solution->bill.count ? item->price : NAN);
+        emit(out, "}");
+    }
+    emit(out, "]");
+}
+
+static void write_decided(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                          const char *key, Decision decision) {
+    bool any = false;
+    emit_key(out, ",\n  ", key);
+    emit(out, "[");
+    for (int site = 0; site < solution->decisions.count; site++)
+        if (is_decided(&solution->decisions, site, decision)) {
+            emit(out, any ? ", " : "");
+            emit_json_string(out, gp2p_instance_site_id(instance, site));
+            any = true;
+        }
+    emit(out, "]");
+}
+
+void write_json_figures(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                        const char *separator) {
     static const char *const outcomes[] = {"optimal", "feasible", "infeasible"};
     emit_key(out, "", "format_version");
     emit_integer(out, SOLUTION_FORMAT_VERSION);
@@ -23,6 +60,18 @@ void write_json_figures(FILE *out, const gp2p_solution *solution, const char *se
     emit_real(out, gp2p_solution_gap(solution));
     emit_key(out, separator, "guarantee");
     emit_real(out, solution->guarantee);
+    emit_key(out, separator, "link_cost");
+    emit_real(out, solution->link_cost);
+    emit_key(out, separator, "opening_cost");
+    emit_real(out, solution->opening_cost);
+    emit_key(out, separator, "penalty_cost");
+    emit_real(out, solution->penalty_cost);
+    emit_key(out, separator, "served");
+    emit_amount(out, instance, solution->served);
+    if (solution->bill.count > 0) {
+        emit_key(out, separator, "sizes");
+        write_bill(out, instance, solution);
+    }
 }
 
 void write_json_link(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
@@ -38,6 +87,14 @@ void write_json_link(FILE *out, const gp2p_instance *instance, const gp2p_soluti
     emit(out, link->existing ? ", \"existing\": true, \"component\": "
                              : ", \"existing\": false, \"component\": ");
     emit_integer(out, solution->component_of.at[link->from]);
+    if (solution->sized.count == 0)
+        return;
+    const SizedLink *sized = &solution->sized.at[link - solution->links.at];
+    emit(out, sized->size < 0 ? ", \"size\": null" : ", \"size\": ");
+    if (sized->size >= 0)
+        emit_json_string(out, instance->sizes.at[sized->size].name);
+    emit(out, ", \"length\": ");
+    emit_real(out, sized->length);
 }
 
 static void write_links(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution) {
@@ -108,12 +165,14 @@ bool write_json(FILE *out, const gp2p_instance *instance, const gp2p_solution *s
         first[component_of->at[site]] = site + 1;
     }
     emit(out, "{\n  ");
-    write_json_figures(out, solution, ",\n  ");
+    write_json_figures(out, instance, solution, ",\n  ");
     emit_key(out, ",\n  ", "cost_unit");
     emit_json_string(out, instance->cost_unit);
     write_notes(out, "notes", &solution->report, false);
     write_notes(out, "warnings", &instance->report, true);
     write_stats(out, &solution->report);
+    write_decided(out, instance, solution, "opened", SITE_OPENED);
+    write_decided(out, instance, solution, "unserved", SITE_UNSERVED);
     write_links(out, instance, solution);
     write_components(out, instance, solution, first, next);
     emit(out, "\n}\n");

@@ -1,4 +1,5 @@
 /* CSV tables: a solution's links and sites, and an instance. */
+#include <math.h>
 #include <string.h>
 
 #include "gp2p/write.h"
@@ -11,7 +12,8 @@ static void write_ends(FILE *out, const gp2p_instance *instance, int from, int t
 }
 
 bool write_links_csv(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution) {
-    emit(out, "from,to,cost,flow,existing,component\n");
+    emit(out, solution->bill.count ? "from,to,cost,flow,existing,component,size,length\n"
+                                   : "from,to,cost,flow,existing,component\n");
     for (int i = 0; i < solution->links.count; i++) {
         const SolutionLink *link = link_in_turn(instance, solution, i);
         write_ends(out, instance, link->from, link->to);
@@ -21,6 +23,13 @@ bool write_links_csv(FILE *out, const gp2p_instance *instance, const gp2p_soluti
         emit_amount(out, instance, link->flow);
         emit(out, link->existing ? ",true," : ",false,");
         emit_integer(out, solution->component_of.at[link->from]);
+        if (solution->bill.count) {
+            int size = solution->sized.at[i].size;
+            emit(out, ",");
+            emit_csv_field(out, size < 0 ? "" : instance->sizes.at[size].name);
+            emit(out, ",");
+            emit_real(out, solution->sized.at[i].length);
+        }
         emit(out, "\n");
     }
     return true;
@@ -61,8 +70,22 @@ int64_t *supply_used(const gp2p_instance *instance, const gp2p_solution *solutio
         used[solution->links.at[i].to] -= solution->links.at[i].flow;
     }
     for (int site = 0; used && site < instance->sites.count; site++)
-        used[site] += instance->sites.at[site].demand;
+        used[site] += served_demand(instance, &solution->decisions, site);
     return used;
+}
+
+void write_is_open(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                   int site, const char *neither) {
+    emit(out, instance->sites.at[site].supply == 0                ? neither
+              : open_supply(instance, &solution->decisions, site) ? "true"
+                                                                  : "false");
+}
+
+void write_is_served(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                     int site, const char *neither) {
+    emit(out, instance->sites.at[site].demand == 0                  ? neither
+              : served_demand(instance, &solution->decisions, site) ? "true"
+                                                                    : "false");
 }
 
 bool write_sites_csv(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution) {
@@ -70,7 +93,8 @@ bool write_sites_csv(FILE *out, const gp2p_instance *instance, const gp2p_soluti
     if (!used)
         return false;
     write_place_header(out, instance);
-    emit(out, ",supply,demand,used,role,component\n");
+    emit(out, solution->decisions.count ? ",supply,demand,used,role,component,open,served\n"
+                                        : ",supply,demand,used,role,component\n");
     for (int site = 0; site < instance->sites.count; site++) {
         write_place(out, instance, site);
         write_supply_and_demand(out, instance, &instance->sites.at[site]);
@@ -79,20 +103,40 @@ bool write_sites_csv(FILE *out, const gp2p_instance *instance, const gp2p_soluti
         fprintf(out, ",%s,", site_role(instance, site));
         if (solution->component_of.at[site] >= 0)
             emit_integer(out, solution->component_of.at[site]);
+        if (solution->decisions.count) {
+            emit(out, ",");
+            write_is_open(out, instance, solution, site, "");
+            emit(out, ",");
+            write_is_served(out, instance, solution, site, "");
+        }
         emit(out, "\n");
     }
     free(used);
     return true;
 }
 
+static void write_choices(FILE *out, const gp2p_instance *instance, unsigned choices, int site) {
+    double opening = gp2p_instance_site_opening_cost(instance, site),
+           penalty = gp2p_instance_site_penalty(instance, site);
+    emit(out, choices & CHOICE_OPENINGS ? "," : "");
+    if (opening > 0)
+        emit_real(out, opening);
+    emit(out, choices & CHOICE_PENALTIES ? "," : "");
+    if (choices & CHOICE_PENALTIES && isfinite(penalty))
+        emit_real(out, penalty);
+}
+
 static void write_instance_sites(FILE *out, const gp2p_instance *instance) {
+    unsigned choices = instance_choices(instance);
     bool charge_suffices = true;
     for (int i = 0; i < instance->sites.count; i++) {
         const Site *site = &instance->sites.at[i];
         charge_suffices &= !site->unlimited && (site->supply == 0 || site->demand == 0);
     }
     write_place_header(out, instance);
-    emit(out, charge_suffices ? ",charge\n" : ",supply,demand\n");
+    emit(out, charge_suffices ? ",charge" : ",supply,demand");
+    emit(out, choices & CHOICE_OPENINGS ? ",opening_cost" : "");
+    emit(out, choices & CHOICE_PENALTIES ? ",penalty\n" : "\n");
     for (int site = 0; site < instance->sites.count; site++) {
         write_place(out, instance, site);
         if (charge_suffices) {
@@ -101,6 +145,7 @@ static void write_instance_sites(FILE *out, const gp2p_instance *instance) {
         } else {
             write_supply_and_demand(out, instance, &instance->sites.at[site]);
         }
+        write_choices(out, instance, choices, site);
         emit(out, "\n");
     }
 }

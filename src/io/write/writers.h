@@ -14,9 +14,10 @@ typedef bool SolutionWriter(FILE *out, const gp2p_instance *instance,
 
 SolutionWriter write_json, write_geojson, write_links_csv, write_sites_csv;
 
-/* Members that JSON and GeoJSON share: a solution's from "format_version" to "guarantee", and
- * all of a link's. */
-void write_json_figures(FILE *out, const gp2p_solution *solution, const char *separator);
+/* Members that JSON and GeoJSON share: a solution's from "format_version" to "served" and any
+ * "sizes", and all of a link's. */
+void write_json_figures(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                        const char *separator);
 void write_json_link(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
                      const SolutionLink *link);
 
@@ -37,6 +38,13 @@ static inline const SolutionLink *link_in_turn(const gp2p_instance *instance,
     }
     return link;
 }
+
+/* Writes whether a site with supply is open, or whether one with demand is served: "true", "false",
+ * or else `neither`. */
+void write_is_open(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                   int site, const char *neither);
+void write_is_served(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
+                     int site, const char *neither);
 
 /* What a site is in the tables: "supply", "demand" or "junction". */
 static inline const char *site_role(const gp2p_instance *instance, int site) {

@@ -127,7 +127,26 @@ static inline bool extend_sale(const Walk *walk, Sale *sale, int *top, int stop)
     return true;
 }
 
+static int64_t waived_by(const Walk *walk, int u, int v) {
+    return MAX(u, v) >= walk->episode->first_waiver ? walk->charge[MAX(u, v)] : 0;
+}
+
+/* Books the waivers that a trade buys and sells, unless it has no room for them. */
+static bool book_waivers(const Walk *walk, const Sale *sale, const Purchase *purchase) {
+    int64_t more = 0, *room = walk->episode->waiver_room;
+    for (int i = 0, site = sale->site; i < sale->length; i++, site = walk->sites[site].parent)
+        more -= waived_by(walk, site, walk->sites[site].parent);
+    for (int i = 0, site = purchase->from; i < purchase->length; site = purchase->arcs[i++]->to)
+        more += waived_by(walk, site, purchase->arcs[i]->to);
+    if (more > MAX(*room, 0))
+        return false;
+    *room -= more;
+    return true;
+}
+
 static void trade(Walk *walk, const Sale *sale, const Purchase *purchase) {
+    if (walk->episode->waiver_room && !book_waivers(walk, sale, purchase))
+        return;
     HungForest *forest = &walk->annealer->forest;
     for (int i = 0, site = sale->site; i < sale->length; i++) {
         int parent = walk->sites[site].parent;

@@ -25,6 +25,10 @@ typedef struct {
      * end. That lets a tree gather supply in one place before it drops some in another. */
     double price;
     uint64_t seed;
+    /* Unless NULL, how much more charge the waivers in use may have. No move takes it below 0, or
+     * further below. */
+    int64_t *waiver_room;
+    int first_waiver;
 } Episode;
 
 typedef struct {

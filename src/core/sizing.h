@@ -1,0 +1,14 @@
+/* Giving a solution's links their sizes. */
+#ifndef GP2P_CORE_SIZING_H
+#define GP2P_CORE_SIZING_H
+
+#include "core/instance_data.h"
+#include "core/solution_data.h"
+
+/* Sizes the links and draws up the bill, after choosing the flows of least flow times length if
+ * `reroutes`. Does nothing unless the instance has sizes. Returns false without memory. */
+bool size_links(gp2p_solution *solution, const gp2p_instance *instance, bool reroutes);
+/* Adds a warning to the solution's notes if some link has no size that carries it. */
+void warn_of_overloaded_links(gp2p_solution *solution, const gp2p_instance *instance);
+
+#endif

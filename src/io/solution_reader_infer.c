@@ -1,0 +1,102 @@
+/* The decisions behind a layout whose file names only links. */
+#include <math.h>
+
+#include "core/formulation.h"
+#include "graph/tree_dp.h"
+#include "io/solution_reader.h"
+
+enum {
+    LIST_POINTS = 4000000, /* the sites times the list limit of the tree DP */
+    PRICE_STEPS = 40
+};
+
+/* A site draws its served demand, less what flows in, from its own supply. Of the decisions that
+ * allow this it takes the cheapest, and among equals one that serves. */
+static void decide_by_inflow(Statement *statement, int site, FineAmount inflow) {
+    const gp2p_instance *instance = statement->instance;
+    double opening = gp2p_instance_site_opening_cost(instance, site), least = INFINITY;
+    Decisions *decisions = &statement->decisions;
+    uint8_t best = 0;
+    for (uint8_t bits = 0; bits <= (SITE_OPENED | SITE_UNSERVED); bits++) {
+        decisions->at[site] = bits;
+        FineAmount drawn = served_demand(instance, decisions, site) - inflow;
+        double cost = (bits & SITE_OPENED ? opening : 0) +
+                      (bits & SITE_UNSERVED ? gp2p_instance_site_penalty(instance, site) : 0);
+        if (drawn >= 0 && drawn <= open_supply(instance, decisions, site) && cost < least) {
+            least = cost;
+            best = bits;
+        }
+    }
+    decisions->at[site] = best;
+}
+
+static bool infer_from_flows(Statement *statement, int64_t *served) {
+    const gp2p_instance *instance = statement->instance;
+    FineAmount *inflow = calloc((size_t)instance->sites.count + 1, sizeof *inflow);
+    if (!inflow)
+        return false;
+    for (int i = 0; i < statement->links.count; i++) {
+        inflow[statement->links.at[i].ends[0]] -= statement->links.at[i].flow;
+        inflow[statement->links.at[i].ends[1]] += statement->links.at[i].flow;
+    }
+    for (int site = 0; site < instance->sites.count; site++) {
+        decide_by_inflow(statement, site, inflow[site]);
+        *served += served_demand(instance, &statement->decisions, site);
+    }
+    free(inflow);
+    return true;
+}
+
+/* The tree DP's choice among the pendants, with the stated links for free and a price on waivers.
+ */
+static bool choose_pendants(const Statement *statement, const Problem *problem, double price,
+                            LinkList *layout) {
+    bool ok = true;
+    layout->count = 0;
+    for (int i = 0; ok && i < statement->links.count; i++)
+        ok = VEC_PUSH(layout,
+                      (Link){statement->links.at[i].ends[0], statement->links.at[i].ends[1], 0});
+    for (int i = statement->instance->links.count; ok && i < problem->links.count; i++) {
+        Link link = problem->links.at[i];
+        link.cost += link.v >= problem->first_waiver ? price * (double)problem->charge[link.v] : 0;
+        ok = VEC_PUSH(layout, link);
+    }
+    return ok && tree_dp_prune(layout, problem->charge, problem->site_count,
+                               16 + LIST_POINTS / problem->site_count);
+}
+
+/* Under a target, the least price that meets it decides. */
+static bool infer_from_links(Statement *statement) {
+    Formulation formulation;
+    LinkList layout = {0}, links = {0};
+    gp2p_status status = formulate(&formulation, statement->instance, false, NULL);
+    const Problem *problem = &formulation.problem;
+    double price = 0, low = 0, high = 1;
+    for (int i = statement->instance->links.count; !status && i < problem->links.count; i++)
+        high += 2 * problem->links.at[i].cost;
+    bool ok = status != GP2P_ERROR_MEMORY, found = false;
+    for (int step = 0; ok && !status && step < PRICE_STEPS && !(step == 1 && found); step++) {
+        ok = choose_pendants(statement, problem, price, &layout);
+        bool allowed = problem_allows(problem, &layout);
+        if (ok && (allowed || !found))
+            ok = formulation_decode(&formulation, &layout, &links, &statement->decisions);
+        found |= allowed;
+        *(allowed ? &high : &low) = price;
+        price = step == 0 ? high : low > 0 ? sqrt(low) * sqrt(high) : high / 1024;
+    }
+    formulation_free(&formulation);
+    VEC_FREE(&layout);
+    VEC_FREE(&links);
+    return ok;
+}
+
+bool statement_infer_decisions(Statement *statement) {
+    bool has_flows = true;
+    int64_t served = 0;
+    for (int i = 0; i < statement->links.count; i++)
+        has_flows &= statement->links.at[i].flow >= 0;
+    if (has_flows && !infer_from_flows(statement, &served))
+        return false;
+    return (has_flows && served >= gp2p_instance_serve_target(statement->instance)) ||
+           infer_from_links(statement);
+}
