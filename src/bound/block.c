@@ -217,5 +217,5 @@ bool blocks_network(const Blocks *blocks, int block, double in_share, Network *n
         return false;
     for (int own = 0; own < end - begin; own++)
         copy_node(blocks, begin, own, network);
-    return link_twins(network, in_share, blocks->copy_of);
+    return link_twins(network, in_share, blocks->copy_of) && network_find_waivers(network);
 }

@@ -55,6 +55,10 @@ static int parent_of(const Moat *moat, int node) {
 /* Takes in a member's neighbours over arcs without slack, and notes when the others would join. */
 static void scan(Moat *moat, int node) {
     const Network *network = moat->dual->network;
+    /* Only the root's own penalty pays for its set. */
+    bool waives =
+        network->waiver && moat->side == SIDE_IN && !moat->follows_flow && node != moat->members[0];
+    int waiver = waives ? network->waiver[node] : -1;
     for (int arc = network->first[node]; arc < network->first[node + 1]; arc++) {
         int other = network->tail[arc];
         if (is_member(moat, other))
@@ -62,7 +66,8 @@ static void scan(Moat *moat, int node) {
         int crossing = network_crossing(network, moat->side, arc);
         double key = add_down(moat->grown, moat->slack[crossing]);
         MoatNode *at = &moat->nodes[other];
-        if (key == moat->grown || (moat->follows_flow && moat->flow[crossing] < 0)) {
+        if (key == moat->grown || other == waiver ||
+            (moat->follows_flow && moat->flow[crossing] < 0)) {
             join(moat, other, arc);
         } else if (at->seen != moat->stamp || key < at->joined) {
             at->seen = moat->stamp;

@@ -1,5 +1,7 @@
 #include "bound/network.h"
 
+#include "base/union_find.h"
+
 enum {
     PATCH_SIZE = 1000
 };
@@ -136,6 +138,21 @@ static bool add_tree(Network *network, const Graph *graph) {
     return ok;
 }
 
+bool network_find_waivers(Network *network) {
+    int first_waiver = network->problem->first_waiver;
+    if (first_waiver == network->problem->site_count)
+        return true;
+    network->waiver = sets_new(&network->arena, network->node_count);
+    for (int node = 0; network->waiver && node < network->node_count; node++) {
+        int arc = network->first[node];
+        if (network->first[node + 1] == arc + 1 && network->charge[node] > 0 &&
+            network->sites[network->first_site[node]] >= first_waiver &&
+            network->charge[network->tail[arc]] == -network->charge[node])
+            network->waiver[network->tail[arc]] = node;
+    }
+    return network->waiver != NULL;
+}
+
 static bool fill(NetworkBuilder *builder) {
     Network *network = builder->network;
     const Graph *graph = builder->graph;
@@ -155,7 +172,7 @@ static bool fill(NetworkBuilder *builder) {
     add_charges(network);
     if (network->reach)
         add_reach(network, graph);
-    return add_arcs(builder);
+    return add_arcs(builder) && (builder->budget->exhausted || network_find_waivers(network));
 }
 
 bool network_build(Network *network, const Problem *problem, const Graph *graph, Budget *budget) {

@@ -31,6 +31,9 @@ typedef struct {
     /* A spanning forest, cheapest first. No link, missing or not, costs less than the cheapest of
      * these that crosses the same cut. */
     LinkList tree;
+    /* For each node, a pendant that hangs on it alone and cancels its demand, or -1. A cut is the
+     * stronger for holding all those that it can. NULL in a problem without waivers. */
+    int *waiver;
     int outside;   /* in a block, the node that stands for the rest and is in no cut; else -1 */
     bool complete; /* false if the budget ended while it was built */
     Arena arena;
@@ -40,6 +43,8 @@ typedef struct {
 bool network_build(Network *network, const Problem *problem, const Graph *graph, Budget *budget);
 void network_free(Network *network);
 
+/* Fills in `waiver`, once the arcs and charges are there. Returns false without memory. */
+bool network_find_waivers(Network *network);
 /* Sets the charges anew, for a total demand that need not be that of the sites. */
 void network_set_demand(Network *network, int64_t demand);
 

@@ -14,9 +14,10 @@ static bool may_waive(const gp2p_instance *instance, int site, int64_t most_waiv
            instance->sites.at[site].demand <= most_waived;
 }
 
-static bool add_pendant(Formulation *formulation, int site, int64_t charge, double cost) {
+static bool add_pendant(Formulation *formulation, int site, int64_t charge, double cost,
+                        bool waives) {
     Problem *problem = &formulation->problem;
-    Link link = {site, problem_add_pendant(problem, site, charge),
+    Link link = {site, problem_add_pendant(problem, site, charge, waives),
                  cost / formulation->instance->cost_per_length};
     return problem_add_link(problem, link);
 }
@@ -36,14 +37,13 @@ static gp2p_status add_pendants(Formulation *formulation, gp2p_error *error) {
         int64_t useful = MIN(instance->sites.at[site].supply, instance->total_demand);
         supply += useful;
         problem->charge[site] = (cost > 0 ? 0 : useful) - instance->sites.at[site].demand;
-        ok = cost == 0 || add_pendant(formulation, site, useful, cost);
+        ok = cost == 0 || add_pendant(formulation, site, useful, cost, false);
     }
-    problem->first_waiver = problem->site_count;
     for (int site = 0; ok && site < count; site++)
         if (may_waive(instance, site, most_waived)) {
             waivable += instance->sites.at[site].demand;
             ok = add_pendant(formulation, site, instance->sites.at[site].demand,
-                             gp2p_instance_site_penalty(instance, site));
+                             gp2p_instance_site_penalty(instance, site), true);
         }
     problem->most_waived = most_waived;
     problem->limits_waivers = waivable > most_waived;
@@ -100,7 +100,7 @@ static bool add_root(Formulation *formulation, const Gathering *plan) {
     if (!ok)
         return false;
     int root = formulation->root =
-        has_hub ? problem_add_pendant(problem, plan->first_supply, 0) : plan->first_supply;
+        has_hub ? problem_add_pendant(problem, plan->first_supply, 0, false) : plan->first_supply;
     for (int site = 0; ok && site < instance->sites.count; site++) {
         bool must = isinf(gp2p_instance_site_penalty(instance, site));
         problem->charge[site] = !is_gathered(instance, site) ? 0
@@ -171,7 +171,7 @@ static void read_pendants(const Formulation *formulation, const LinkList *layout
             pendant = MAX(layout->at[i].u, layout->at[i].v);
         if (pendant < instance->sites.count)
             continue;
-        if (!gathers && pendant >= formulation->problem.first_waiver)
+        if (pendant >= formulation->problem.first_waiver)
             decisions->at[site] |= SITE_UNSERVED;
         else if (gp2p_instance_site_opening_cost(instance, site) > 0)
             decisions->at[site] |= SITE_OPENED;

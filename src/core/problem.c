@@ -37,6 +37,7 @@ struct geod_geodesic wgs84(void) {
 static bool allocate(Problem *problem, gp2p_metric metric, int dimension, int count) {
     *problem = (Problem){.site_count = count,
                          .first_pendant = count,
+                         .first_waiver = count,
                          .earth = wgs84(),
                          .metric = metric,
                          .dimension = dimension};
@@ -60,9 +61,10 @@ static void copy_place(Problem *to, int site, const Problem *from, int other) {
                2 * sizeof(double));
 }
 
-int problem_add_pendant(Problem *problem, int beside, int64_t charge) {
+int problem_add_pendant(Problem *problem, int beside, int64_t charge, bool waives) {
     problem->charge[problem->site_count] = charge;
     copy_place(problem, problem->site_count, problem, beside);
+    problem->first_waiver += !waives;
     return problem->site_count++;
 }
 
@@ -76,7 +78,7 @@ bool problem_with_room(Problem *problem, const gp2p_instance *instance, int pend
     if (!allocate(problem, metric, dimension, instance->sites.count + pendants) ||
         !VEC_RESERVE(&problem->links, (int64_t)instance->links.count + pendants))
         return false;
-    problem->site_count = problem->first_pendant = instance->sites.count;
+    problem->site_count = problem->first_pendant = problem->first_waiver = instance->sites.count;
     for (int site = 0; site < problem->site_count; site++) {
         const double *given = gp2p_instance_site_coordinates(instance, site);
         double *position = problem->positions + (size_t)site * dimension;
@@ -119,6 +121,7 @@ bool problem_subset(Problem *subset, const Problem *problem, const int *sites, i
     for (int i = 0; i < count; i++) {
         subset->charge[i] = problem->charge[sites[i]];
         subset->first_pendant -= sites[i] >= problem->first_pendant;
+        subset->first_waiver -= sites[i] >= problem->first_waiver;
         copy_place(subset, i, problem, sites[i]);
     }
     return problem->links.count == 0 || copy_links_among(subset, problem, sites);

@@ -25,10 +25,9 @@ typedef struct {
      * cost nothing, and come on top of the links between all pairs. The pendants' links follow. */
     LinkList links;
     bool whole_costs; /* every cost is a whole number, so bounds may be rounded up */
-    /* With `limits_waivers`, the pendants from `first_waiver` on waive demands. Those that a layout
-     * links may have no more than `most_waived` of charge in all. */
+    int first_waiver; /* the pendants from here on waive demands */
+    /* With this, the waivers that a layout links may have no more than `most_waived` of charge. */
     bool limits_waivers;
-    int first_waiver;
     int64_t most_waived;
     struct geod_geodesic earth;
     Arena arena;
@@ -38,11 +37,13 @@ typedef struct {
 bool problem_from_instance(Problem *problem, const gp2p_instance *instance);
 /* The same, with room for so many calls of problem_add_pendant. */
 bool problem_with_room(Problem *problem, const gp2p_instance *instance, int pendants);
-/* Adds a pendant that lies where a site does, and returns it. It has no link yet. */
-int problem_add_pendant(Problem *problem, int beside, int64_t charge);
+/* Adds a pendant that lies where a site does, and returns it. It has no link yet. Waivers come
+ * last. */
+int problem_add_pendant(Problem *problem, int beside, int64_t charge, bool waives);
 bool problem_add_link(Problem *problem, Link link);
 /* The problem on some distinct sites, numbered in the given order, with the links among them.
- * Pendants come last. It has no limit on waivers. */
+ * Pendants come last,
+ * and waivers last among those. It has no limit on waivers. */
 bool problem_subset(Problem *subset, const Problem *problem, const int *sites, int count);
 void problem_free(Problem *problem);
 

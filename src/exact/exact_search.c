@@ -65,7 +65,8 @@ static bool solve_kernel(Kernel *kernel, Budget *budget, ExactMode mode, CutPlan
                           MIN(kernel->minor.site_count, kernel->run->problem->first_pendant),
                           budget))
         return true;
-    plan->may_shrink = mode != EXACT_LP_ONLY && steiner_root(kernel) >= 0;
+    plan->may_shrink = mode != EXACT_LP_ONLY &&
+                       (steiner_root(kernel) >= 0 || has_ample_supplies(kernel->run->problem));
     return branch_and_cut(kernel, budget, plan);
 }
 
@@ -93,15 +94,8 @@ bool exact_prove(Run *run, Budget *budget, ExactMode mode) {
 
 /* Whether, on points, only reductions or a dynamic program are needed: they come before any LP. */
 static bool has_few_charges(const Problem *problem) {
-    int supplies = 0, ample = 0, demands = problem_demand_count(problem);
-    int64_t demand = 0;
-    for (int site = 0; site < problem->site_count; site++)
-        demand -= MIN(problem->charge[site], 0);
-    for (int site = 0; site < problem->site_count; site++) {
-        supplies += problem->charge[site] > 0;
-        ample += problem->charge[site] >= demand;
-    }
-    return supplies == ample || supplies + demands <= 10;
+    return has_ample_supplies(problem) ||
+           problem->site_count - problem_junction_count(problem) <= 10;
 }
 
 bool exact_search(Run *run, const Graph *graph, Budget *budget) {

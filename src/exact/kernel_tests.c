@@ -1,11 +1,25 @@
 #include "exact/kernel_tests.h"
 
 #include "base/union_find.h"
+#include "exact/steiner_ascent.h"
 #include "graph/minor_tests.h"
 
 enum {
     IDLE_ASCENTS = 2
 };
+
+bool has_ample_supplies(const Problem *problem) {
+    int64_t demand = 0;
+    for (int site = 0; site < problem->site_count; site++)
+        demand -= MIN(problem->charge[site], 0);
+    bool any = false;
+    for (int site = 0; site < problem->first_waiver; site++) {
+        if (problem->charge[site] > 0 && problem->charge[site] < demand)
+            return false;
+        any |= problem->charge[site] >= demand;
+    }
+    return any;
+}
 
 int steiner_root(const Kernel *kernel) {
     int root = -1;
@@ -16,6 +30,24 @@ int steiner_root(const Kernel *kernel) {
             root = site;
         }
     return root;
+}
+
+int ascent_root(const Kernel *kernel, const Graph *graph) {
+    const int64_t *charge = kernel->minor.charge;
+    int root = -1;
+    int64_t demand = 0;
+    for (int site = 0; site < kernel->minor.site_count; site++) {
+        demand -= MIN(charge[site], 0);
+        root = charge[site] > 0 && (root < 0 || charge[site] > charge[root]) ? site : root;
+    }
+    for (int site = 0; site < kernel->minor.site_count; site++) {
+        if (charge[site] <= 0 || site == root)
+            continue;
+        int terminal = graph_degree(graph, site) == 1 ? graph_begin(graph, site)->to : site;
+        if (charge[terminal] != -charge[site] || find_waiver(kernel, graph, terminal, root) != site)
+            return -1;
+    }
+    return root >= 0 && charge[root] >= demand ? root : -1;
 }
 
 /* With one supply, or one demand that needs every supply, amounts do not matter. The charged site
@@ -87,13 +119,13 @@ static bool run_test(Kernel *kernel, Graph *graph, Test test, int turn, Budget *
     case TEST_NEAREST:
         return buy_nearest_links(kernel, graph, budget);
     default:
-        return drop_by_ascent(kernel, graph, turn, budget);
+        return ascent_root(kernel, graph) < 0 || drop_by_ascent(kernel, graph, turn, budget);
     }
 }
 
 static bool apply(Kernel *kernel, Test test, int turn, Budget *budget) {
     if (kernel->minor.stranded || kernel->minor.site_count == 0 || budget_exhausted(budget) ||
-        (test >= TEST_BOTTLENECKS && steiner_root(kernel) < 0))
+        ((test == TEST_BOTTLENECKS || test == TEST_NEAREST) && steiner_root(kernel) < 0))
         return true;
     Graph graph;
     int before = kernel->minor.links.count;
@@ -113,8 +145,10 @@ static bool shrank(const Kernel *kernel, int links_before) {
 bool reduce_kernel(Kernel *kernel, Budget *budget) {
     static const Test cheap_tests[] = {TEST_BOTTLENECKS, TEST_DEGREES, TEST_NEAREST};
     bool ok = apply(kernel, TEST_COSTS, 0, budget) && merge_ample_supplies(&kernel->minor);
-    bool metric = problem_is_metric(kernel->run->problem);
-    if (!problem_is_graph(kernel->run->problem) && steiner_root(kernel) < 0)
+    const Problem *problem = kernel->run->problem;
+    bool metric = !problem_is_graph(problem) && problem->metric <= GP2P_METRIC_GEODESIC &&
+                  problem->links.count == problem->site_count - problem->first_pendant;
+    if (!problem_is_graph(problem) && !has_ample_supplies(problem) && steiner_root(kernel) < 0)
         return ok;
     for (int turn = 0, idle = 0; ok && idle < IDLE_ASCENTS; turn++) {
         int start = kernel->minor.links.count, before = 0;

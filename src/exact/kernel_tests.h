@@ -8,11 +8,16 @@
  * one tree, it leaves one of them as the only supply. */
 bool reduce_kernel(Kernel *kernel, Budget *budget);
 
+/* Whether each supply but the waivers covers all demand, which makes the reductions strong. */
+bool has_ample_supplies(const Problem *problem);
 /* The only supply, or -1. With one, the problem is to join all charged sites: a Steiner tree. */
 int steiner_root(const Kernel *kernel);
+/* The same for a prize-collecting tree too: a supply that covers all demand, where each other
+ * supply is a leaf that cancels its neighbour's demand. The kernel must be tidy. */
+int ascent_root(const Kernel *kernel, const Graph *graph);
 
 /* Each single test takes a tidy kernel and its graph, and leaves the tidying to the caller. These
- * are for Steiner trees without free links. */
+ * are for Steiner trees without free links, and the last also takes prize-collecting ones. */
 bool drop_by_bottlenecks(Kernel *kernel, const Graph *graph, Budget *budget);
 bool buy_nearest_links(Kernel *kernel, const Graph *graph, Budget *budget);
 /* Also raises the run's bound, and offers it layouts. Each `turn` tries other roots. */

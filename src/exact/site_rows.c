@@ -123,8 +123,9 @@ static void seed_by_ascent(Relaxation *lp, int root) {
 
 void separate_first_rows(Relaxation *lp) {
     const Kernel *kernel = lp->kernel;
-    if (steiner_root(kernel) >= 0)
-        seed_by_ascent(lp, steiner_root(kernel));
+    int root = ascent_root(kernel, &lp->graph);
+    if (root >= 0)
+        seed_by_ascent(lp, root);
     for (int site = 0; site < kernel->minor.site_count; site++)
         if (kernel->minor.charge[site] != 0)
             keep_for_good(propose_degree(lp, site, kernel->minor.charge[site] < 0, 1, 1));

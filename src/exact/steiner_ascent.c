@@ -17,21 +17,34 @@ typedef struct {
     const Graph *graph;
     bool *active; /* the root, and the terminals that still grow */
     bool *inside;
+    int *waiver;
     Sum bound;
     int *sites, count;
     int *border, border_count; /* arcs into the set, and some that no longer are */
 } TerminalSet;
 
+int find_waiver(const Kernel *kernel, const Graph *graph, int site, int root) {
+    const int64_t *charge = kernel->minor.charge;
+    for (const Arc *arc = graph_begin(graph, site);
+         charge[site] < 0 && arc < graph_end(graph, site); arc++)
+        if (charge[arc->to] > 0 && arc->to != root)
+            return arc->to;
+    return -1;
+}
+
+/* Each terminal but the first brings its waiver. */
 static void take_in(TerminalSet *growth, int site) {
     growth->inside[site] = true;
     growth->sites[growth->count++] = site;
+    if (growth->count > 1 && growth->waiver[site] >= 0)
+        take_in(growth, growth->waiver[site]);
 }
 
 /* Follows free arcs from the set's newest sites. Returns false on meeting an active site. */
 static bool close_set(TerminalSet *growth, int done) {
     for (; done < growth->count; done++) {
         int site = growth->sites[done];
-        if (done > 0 && growth->active[site])
+        if (done > 0 && (growth->active[site] || site == growth->waiver[growth->sites[0]]))
             return false;
         for (const Arc *arc = graph_begin(growth->graph, site);
              arc < graph_end(growth->graph, site); arc++) {
@@ -91,13 +104,18 @@ bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *gr
     TerminalSet growth = {.ascent = ascent, .kernel = kernel, .graph = graph};
     growth.active = ARENA_NEW(&arena, bool, kernel->minor.site_count);
     growth.inside = ARENA_NEW(&arena, bool, kernel->minor.site_count);
+    growth.waiver = sets_new(&arena, kernel->minor.site_count);
     growth.sites = ARENA_NEW(&arena, int, kernel->minor.site_count);
     growth.border = ARENA_NEW(&arena, int, 2 * kernel->minor.links.count);
     Heap heap = {.failed = arena.failed};
+    bool steiner = steiner_root(kernel) >= 0;
     for (int arc = 0; arc < 2 * kernel->minor.links.count; arc++)
         ascent->reduced[arc] = kernel->minor.links.at[arc / 2].cost;
     for (int site = 0; !heap.failed && site < kernel->minor.site_count; site++) {
-        growth.active[site] = kernel->minor.charge[site] != 0;
+        growth.active[site] = steiner ? kernel->minor.charge[site] != 0
+                                      : kernel->minor.charge[site] < 0 || site == ascent->root;
+        if (!steiner)
+            growth.waiver[site] = find_waiver(kernel, graph, site, ascent->root);
         if (growth.active[site] && site != ascent->root)
             heap_push(&heap, graph_degree(graph, site), site);
     }
@@ -117,13 +135,16 @@ bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *gr
     return ok;
 }
 
-/* Distances in reduced costs: from the root, or else to the nearest other terminal. */
+/* Distances in reduced costs: from the root, or else to the nearest other terminal. A waiver starts
+ * a path too, but in some optimal layout that ends at its own terminal. */
 static bool reduced_distances(const Kernel *kernel, const Graph *graph, const SteinerAscent *ascent,
                               bool from_root, double *distance) {
     Heap heap = {0};
+    bool steiner = steiner_root(kernel) >= 0;
     for (int site = 0; site < kernel->minor.site_count; site++) {
-        bool source = kernel->minor.charge[site] && (site == ascent->root) == from_root;
-        distance[site] = source ? 0 : INFINITY;
+        bool waiver = !steiner && kernel->minor.charge[site] > 0 && site != ascent->root;
+        bool source = !waiver && kernel->minor.charge[site] && (site == ascent->root) == from_root;
+        distance[site] = source || (waiver && from_root) ? 0 : INFINITY;
         if (source)
             heap_push(&heap, 0, site);
     }
@@ -174,8 +195,10 @@ bool drop_by_ascent(Kernel *kernel, const Graph *graph, int turn, Budget *budget
     double *before = ARENA_NEW(&arena, double, kernel->minor.site_count);
     double *after = ARENA_NEW(&arena, double, kernel->minor.site_count);
     bool ok = !arena.failed;
-    for (int i = turn * ROOTS_PER_TURN; ok && i < (turn + 1) * ROOTS_PER_TURN; i++) {
-        ascent.root = i == 0 ? steiner_root(kernel) : random_terminal(kernel, i);
+    int roots = steiner_root(kernel) >= 0 ? ROOTS_PER_TURN : 1;
+    for (int i = turn * roots; ok && i < (turn + 1) * roots; i++) {
+        ascent.root =
+            i == 0 || roots == 1 ? ascent_root(kernel, graph) : random_terminal(kernel, i);
         ok = steiner_ascend(&ascent, kernel, graph, budget) &&
              reduced_distances(kernel, graph, &ascent, true, before) &&
              reduced_distances(kernel, graph, &ascent, false, after) &&

@@ -1,5 +1,5 @@
-/* Wong's dual ascent for a Steiner tree. Unlike the general one in bound/dual.h it takes any root,
- * and tells its sets and reduced costs. */
+/* Wong's dual ascent for a Steiner tree, or a prize-collecting one from its supply. Unlike the
+ * general one in bound/dual.h it takes any root, and tells its sets and reduced costs. */
 #ifndef GP2P_EXACT_STEINER_ASCENT_H
 #define GP2P_EXACT_STEINER_ASCENT_H
 
@@ -16,6 +16,11 @@ typedef struct {
      * costs of its arcs. The caller gives room for one an arc. */
     double bound, *reduced;
 } SteinerAscent;
+
+/* The neighbour of a demand that is a supply but not the root, or -1. In a prize-collecting tree,
+ * that is its waiver: the arc from there stands for a path from the root that no other demand can
+ * use. */
+int find_waiver(const Kernel *kernel, const Graph *graph, int site, int root);
 
 /* The result holds even if the budget ends. Returns false without memory. */
 bool steiner_ascend(SteinerAscent *ascent, const Kernel *kernel, const Graph *graph,

@@ -86,7 +86,7 @@ bool presolve(Presolved *presolved, const Problem *problem) {
     if (ok)
         morton_keys(problem, keys);
     for (int site = problem->first_pendant; ok && site < count; site++)
-        keys[site] += ldexp(1, KEY_BITS); /* pendants stay last */
+        keys[site] += ldexp(1 + (site >= problem->first_waiver), KEY_BITS); /* they stay last */
     for (int i = 0; ok && i < problem->links.count; i++)
         fixed[problem->links.at[i].u] = fixed[problem->links.at[i].v] = true;
     ok = ok && sort_order(keys, count, order) &&

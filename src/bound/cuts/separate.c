@@ -1,5 +1,6 @@
 /* Finding a violated cut is NP-hard, so sets are grown with noise: from each node with a charge,
  * and from some of the cuts that have a dual value. */
+#include "base/heap.h"
 #include "base/tolerance.h"
 #include "bound/cuts/growth.h"
 
@@ -14,6 +15,10 @@ typedef struct {
     uint64_t *known, mask; /* a hash table of the cuts */
     int cut_limit;
     double least_violation;
+    /* Scratch space for waivers: */
+    IntVec members;
+    Heap waivers;
+    int *mark, stamp;
 } Separator;
 
 static uint64_t *find_hash(const Separator *separator, uint64_t hash) {
@@ -69,13 +74,45 @@ static void count_supplies(CutLp *lp, Cut *cut, const SetTotals *set) {
         cut_pool_count(&lp->pool, cut, i);
 }
 
+/* Lists the growth's first members, and as many of their waivers as leave the set short. The
+ * dearest waivers are the last to join. */
+static bool list_with_waivers(Separator *separator, const SetTotals *set) {
+    const Network *network = separator->lp->network;
+    IntVec *members = &separator->members;
+    Heap *waivers = &separator->waivers;
+    if (!VEC_RESERVE(members, 2 * (int64_t)set->size))
+        return false;
+    int stamp = ++separator->stamp;
+    for (members->count = 0; members->count < set->size; members->count++)
+        separator->mark[members->at[members->count] = separator->growth.members[members->count]] =
+            stamp;
+    for (int i = 0; i < set->size; i++) {
+        int waiver = network->waiver[members->at[i]];
+        if (waiver >= 0 && separator->mark[waiver] != stamp)
+            heap_push(waivers, network->cost[network->first[waiver]], waiver);
+    }
+    for (int64_t charge = set->charge; waivers->count > 0;) {
+        int waiver = heap_pop(waivers).item;
+        if (charge + network->charge[waiver] < 0) {
+            charge += network->charge[waiver];
+            members->at[members->count++] = waiver;
+        }
+    }
+    return !waivers->failed;
+}
+
 /* Adds the cut of the growth's first members, unless it is known. */
 static bool add_cut(Separator *separator, const SetTotals *set) {
     CutLp *lp = separator->lp;
     if (lp->pool.cuts.count >= separator->cut_limit || lp->pool.members.count > lp->size_limit)
         return true;
-    Cut *cut =
-        cut_pool_add(&lp->pool, separator->growth.side, separator->growth.members, set->size);
+    Side side = separator->growth.side;
+    bool waives = lp->network->waiver && side == SIDE_IN;
+    if (waives && !list_with_waivers(separator, set))
+        return false;
+    Cut *cut = waives
+                   ? cut_pool_add(&lp->pool, side, separator->members.at, separator->members.count)
+                   : cut_pool_add(&lp->pool, side, separator->growth.members, set->size);
     if (!cut)
         return false;
     if (!network_needs(lp->network, cut->side, set->charge))
@@ -117,9 +154,14 @@ static bool grow(Separator *separator, int node, double size_limit, Budget *budg
     return best_score == 0 || add_cut(separator, &best);
 }
 
+static bool is_waiver(const Network *network, int node) {
+    return network->waiver && network->first[node] < network->first[node + 1] &&
+           network->waiver[network->tail[network->first[node]]] == node;
+}
+
 static bool grow_from_node(Separator *separator, int node, int size, Budget *budget) {
     CutLp *lp = separator->lp;
-    if (lp->network->charge[node] == 0 || lp->unused[node] > 0.98)
+    if (lp->network->charge[node] == 0 || lp->unused[node] > 0.98 || is_waiver(lp->network, node))
         return true;
     growth_restart(&separator->growth, lp->network->charge[node] < 0 ? SIDE_IN : SIDE_OUT);
     /* Now and then a set may grow far beyond the usual size. */
@@ -143,10 +185,14 @@ bool cut_lp_separate(CutLp *lp, int size, Budget *budget) {
     Separator separator = {.lp = lp, .least_violation = 0.002 + 1.0 / (lp->round + 10)};
     int old_cuts = lp->pool.cuts.count;
     bool ok = growth_init(&separator.growth, lp) && list_known_cuts(&separator);
+    if (ok && lp->network->waiver)
+        ok = (separator.mark = ARENA_NEW(&separator.growth.arena, int, lp->network->node_count));
     for (int node = 0; ok && node < lp->network->node_count && !budget->exhausted; node++)
         ok = grow_from_node(&separator, node, size, budget);
     for (int i = 0; ok && i < old_cuts && !budget->exhausted; i++)
         ok = grow_from_cut(&separator, lp->pool.cuts.at[i], budget);
+    VEC_FREE(&separator.members);
+    heap_free(&separator.waivers);
     growth_free(&separator.growth);
     return ok;
 }
