@@ -107,6 +107,9 @@ bool dual_ascend(Dual *dual, double growth, Budget *budget) {
         }
     budget_spend(budget, network->arc_count + 4 * (int64_t)network->node_count);
     ok = ok && run_rounds(&ascent, growth, budget);
+    for (int node = 0; ok && dual->penalty && node < network->node_count; node++)
+        if (network->waiver[node] >= 0)
+            dual->penalty[node] = ascent.moat.slack[network_waiver_arc(network, node)];
     VEC_FREE(&ascent.now);
     VEC_FREE(&ascent.later);
     moat_free(&ascent.moat);

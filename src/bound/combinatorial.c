@@ -104,6 +104,8 @@ static bool gather_quota(Bounding *bounding, Budget *budget) {
 /* Runs the ascents that suit the charges. */
 static bool ascend_all(Bounding *bounding, Budget *budget) {
     int64_t surplus = bounding->network.surplus;
+    if (bounding->network.waiver)
+        return ascend(bounding, RAISE_IN, 1.5, 0.8, budget);
     if (bounding->supplies == 1 || (bounding->demands == 1 && surplus < bounding->least_supply))
         return ascend_from_roots(bounding, budget);
     bool balanced = surplus < bounding->most_supply;

@@ -13,6 +13,11 @@ bool dual_init(Dual *dual, const Network *network, RaiseRule rule, double price)
         for (int node = 0; dual->prize && node < network->node_count; node++)
             dual->prize[node] = price * (double)MAX(network->charge[node], 0);
     }
+    if (rule == RAISE_IN && network->waiver)
+        dual->penalty = ARENA_NEW(&dual->arena, double, network->node_count);
+    for (int node = 0; dual->penalty && node < network->node_count; node++)
+        if (network->waiver[node] >= 0)
+            dual->penalty[node] = network->cost[network_waiver_arc(network, node)];
     return !dual->arena.failed;
 }
 
@@ -21,8 +26,8 @@ void dual_free(Dual *dual) {
 }
 
 typedef struct {
-    int64_t charge; /* with prizes, negative if any node's is */
-    double prize;
+    int64_t charge;           /* with prizes, negative if any node's is */
+    double prize;             /* or the penalties of its waivers, whose charge is counted */
     double depth[SIDE_COUNT]; /* of its deepest node */
 } KruskalCluster;
 
@@ -32,9 +37,10 @@ static void raise_cluster(Dual *dual, KruskalCluster *cluster, double height) {
         double rise = add_down(dual->share[side] * height, -cluster->depth[side]);
         bool needs = dual->prize ? cluster->charge >= 0
                                  : network_needs(dual->network, side, cluster->charge);
-        if (!needs || rise <= 0)
+        bool penalised = dual->penalty && side == SIDE_IN && cluster->charge == 0;
+        if (!(needs || penalised) || rise <= 0)
             continue;
-        if (dual->prize) {
+        if (dual->prize || penalised) {
             rise = MIN(rise, cluster->prize);
             cluster->prize = add_down(cluster->prize, -rise);
         }
@@ -79,6 +85,12 @@ bool dual_add_clusters(Dual *dual, Budget *budget) {
             (KruskalCluster){dual->network->charge[node],
                              dual->prize ? dual->prize[node] : 0,
                              {dual->depth[SIDE_IN][node], dual->depth[SIDE_OUT][node]}};
+    for (int node = 0; ok && dual->penalty && node < network->node_count; node++)
+        if (network->waiver[node] >= 0) {
+            clusters[node].charge = 0;
+            clusters[node].prize = dual->penalty[node];
+            clusters[sets_join(sets, node, network->waiver[node])] = clusters[node];
+        }
     for (int i = 0; ok && i < links->count; i++) {
         int a = sets_find(sets, links->at[i].u), b = sets_find(sets, links->at[i].v);
         if (a == b)

@@ -15,6 +15,9 @@ typedef struct {
      * otherwise. */
     double *prize;
     double price;
+    /* For each node, what the sets have left of the cost of its waiver; NULL unless the network has
+     * waivers and only the IN side is raised. */
+    double *penalty;
     double
         *depth[SIDE_COUNT]; /* for each node, the summed dual variables of the sets that hold it */
     Sum value;              /* the sum of all dual variables */
@@ -40,7 +43,8 @@ void dual_free(Dual *dual);
 bool dual_ascend(Dual *dual, double growth, Budget *budget);
 
 /* Adds the clusters of Kruskal's algorithm, raised as far as the depths of their nodes allow, in
- * near-linear time. No ascent may follow. Returns false without memory. */
+ * near-linear time. One that waivers would just satisfy is raised as far as their penalties pay. No
+ * ascent may follow. Returns false without memory. */
 bool dual_add_clusters(Dual *dual, Budget *budget);
 
 static inline double dual_bound(const Dual *dual) {

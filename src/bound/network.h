@@ -58,6 +58,11 @@ static inline int network_crossing(const Network *network, Side side, int arc) {
     return side == SIDE_IN ? arc : network->twin[arc];
 }
 
+/* The arc into a node from its waiver. */
+static inline int network_waiver_arc(const Network *network, int node) {
+    return network->twin[network->first[network->waiver[node]]];
+}
+
 /* Whether a set of this charge needs an arc on this side. */
 static inline bool network_needs(const Network *network, Side side, int64_t charge) {
     return side == SIDE_IN ? charge < 0 : charge > network->surplus;

@@ -210,3 +210,16 @@ int problem_junction_count(const Problem *problem) {
         count += problem->charge[site] == 0;
     return count;
 }
+
+bool problem_has_ample_supplies(const Problem *problem) {
+    int64_t demand = 0;
+    for (int site = 0; site < problem->site_count; site++)
+        demand -= MIN(problem->charge[site], 0);
+    bool any = false;
+    for (int site = 0; site < problem->first_waiver; site++) {
+        if (problem->charge[site] > 0 && problem->charge[site] < demand)
+            return false;
+        any |= problem->charge[site] >= demand;
+    }
+    return any;
+}

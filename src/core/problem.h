@@ -89,6 +89,8 @@ static inline bool problem_allows(const Problem *problem, const LinkList *layout
     return !problem->limits_waivers || problem_waived(problem, layout) <= problem->most_waived;
 }
 
+/* Whether each supply but the waivers covers all demand, so that amounts do not matter. */
+bool problem_has_ample_supplies(const Problem *problem);
 int64_t problem_total_charge(const Problem *problem);
 int problem_demand_count(const Problem *problem);
 int problem_junction_count(const Problem *problem);

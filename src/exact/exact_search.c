@@ -65,8 +65,8 @@ static bool solve_kernel(Kernel *kernel, Budget *budget, ExactMode mode, CutPlan
                           MIN(kernel->minor.site_count, kernel->run->problem->first_pendant),
                           budget))
         return true;
-    plan->may_shrink = mode != EXACT_LP_ONLY &&
-                       (steiner_root(kernel) >= 0 || has_ample_supplies(kernel->run->problem));
+    plan->may_shrink = mode != EXACT_LP_ONLY && (steiner_root(kernel) >= 0 ||
+                                                 problem_has_ample_supplies(kernel->run->problem));
     return branch_and_cut(kernel, budget, plan);
 }
 
@@ -94,7 +94,7 @@ bool exact_prove(Run *run, Budget *budget, ExactMode mode) {
 
 /* Whether, on points, only reductions or a dynamic program are needed: they come before any LP. */
 static bool has_few_charges(const Problem *problem) {
-    return has_ample_supplies(problem) ||
+    return problem_has_ample_supplies(problem) ||
            problem->site_count - problem_junction_count(problem) <= 10;
 }
 

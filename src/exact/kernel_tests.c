@@ -8,19 +8,6 @@ enum {
     IDLE_ASCENTS = 2
 };
 
-bool has_ample_supplies(const Problem *problem) {
-    int64_t demand = 0;
-    for (int site = 0; site < problem->site_count; site++)
-        demand -= MIN(problem->charge[site], 0);
-    bool any = false;
-    for (int site = 0; site < problem->first_waiver; site++) {
-        if (problem->charge[site] > 0 && problem->charge[site] < demand)
-            return false;
-        any |= problem->charge[site] >= demand;
-    }
-    return any;
-}
-
 int steiner_root(const Kernel *kernel) {
     int root = -1;
     for (int site = 0; site < kernel->minor.site_count; site++)
@@ -148,7 +135,8 @@ bool reduce_kernel(Kernel *kernel, Budget *budget) {
     const Problem *problem = kernel->run->problem;
     bool metric = !problem_is_graph(problem) && problem->metric <= GP2P_METRIC_GEODESIC &&
                   problem->links.count == problem->site_count - problem->first_pendant;
-    if (!problem_is_graph(problem) && !has_ample_supplies(problem) && steiner_root(kernel) < 0)
+    if (!problem_is_graph(problem) && !problem_has_ample_supplies(problem) &&
+        steiner_root(kernel) < 0)
         return ok;
     for (int turn = 0, idle = 0; ok && idle < IDLE_ASCENTS; turn++) {
         int start = kernel->minor.links.count, before = 0;

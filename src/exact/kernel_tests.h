@@ -8,8 +8,6 @@
  * one tree, it leaves one of them as the only supply. */
 bool reduce_kernel(Kernel *kernel, Budget *budget);
 
-/* Whether each supply but the waivers covers all demand, which makes the reductions strong. */
-bool has_ample_supplies(const Problem *problem);
 /* The only supply, or -1. With one, the problem is to join all charged sites: a Steiner tree. */
 int steiner_root(const Kernel *kernel);
 /* The same for a prize-collecting tree too: a supply that covers all demand, where each other

@@ -9,17 +9,21 @@
 
 enum {
     MOST_SITES_AT_ONCE = 4000,
+    AMPLE_LIST_LIMIT = 4,
     LEAST_LIST_LIMIT = 12,
     FIRST_LAYOUT_POINTS = 4000000 /* the sites times the list limit of the first tree DP */
 };
 
 bool search_first_layout(Run *run, const Graph *graph) {
     LinkList layout = {0};
-    bool ok =
-        links_copy(&layout, &graph->links) &&
-        tree_dp_prune(&layout, run->problem->charge, graph->site_count,
-                      LEAST_LIST_LIMIT + MIN(FIRST_LAYOUT_POINTS / graph->site_count, 1000)) &&
-        run_offer(run, &layout);
+    /* With ample supplies, only the ends of a list and its first point without a shortage matter.
+     */
+    int list_limit = problem_has_ample_supplies(run->problem)
+                         ? AMPLE_LIST_LIMIT
+                         : LEAST_LIST_LIMIT + MIN(FIRST_LAYOUT_POINTS / graph->site_count, 1000);
+    bool ok = links_copy(&layout, &graph->links) &&
+              tree_dp_prune(&layout, run->problem->charge, graph->site_count, list_limit) &&
+              run_offer(run, &layout);
     VEC_FREE(&layout);
     return ok;
 }

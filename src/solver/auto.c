@@ -20,6 +20,11 @@ enum {
 /* Of the budget, for the exact DP on an instance that is a forest. */
 #define TREE_SHARE 0.6
 
+/* A large prize-collecting tree gets down to this share of the usual work. Its first layout is
+ * close: on 200,000 clustered points, three times as much work gains only another 0.4%. */
+#define PRIZE_TREE_SHARE 0.1
+#define PRIZE_TREE_SITES 20000
+
 /* Passes what is found on the presolved problem on to the user's run. */
 typedef struct {
     Run *outer;
@@ -96,8 +101,11 @@ static bool solve_presolved(Run *run) {
 
 /* About a second on two cores at 500 sites, and half a minute at a million. */
 static int64_t default_work(const Problem *problem) {
-    double size = problem->site_count + problem->links.count / 8.0;
-    return (int64_t)(4e7 * pow(size, 0.33) + 4000 * size);
+    double size = problem->first_pendant + problem->links.count / 8.0, share = 1;
+    if (problem->first_waiver < problem->site_count && !problem->limits_waivers &&
+        problem_has_ample_supplies(problem))
+        share = fmin(1, fmax(PRIZE_TREE_SHARE, PRIZE_TREE_SITES / size));
+    return (int64_t)(share * (4e7 * pow(size, 0.33) + 4000 * size));
 }
 
 static bool solve_within_limit(Run *run) {

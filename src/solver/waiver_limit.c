@@ -7,14 +7,17 @@
 #include "solver/coverage.h"
 
 enum {
-    BISECTIONS = 14,
+    BISECTIONS = 8,
     PRUNING_LIST_LIMIT = 16,
     FEW_SITES = 60 /* up to here the exact search gets most of the budget */
 };
 
-/* Each round's share of the budget that is left: short ones find the price, and a long one uses it.
- */
-static const double round_shares[] = {0.06, 0.07, 0.08, 0.1, 0.6};
+/* Each round's share of the budget that is left: short ones test the price, and a long one uses
+ * it. */
+static const double round_shares[] = {0.1, 0.15, 0.8};
+#define TUNING_SHARE 0.06
+#define LEAST_PRICE                                                                                \
+    0.02 /* to start tuning from, in the spanning forest's cost for a unit of demand */
 #define SEARCH_SHARE 0.15 /* of a round, afterwards, for the search within the limit */
 
 /* The tree DP's choice from a spanning forest, with priced waivers. */
@@ -45,36 +48,43 @@ static bool offer_coverage(Run *run, const Graph *graph, const LinkList *forest)
     return ok;
 }
 
-/* The prices that are known to waive too much, and not. */
-typedef struct {
-    double low, high;
-} PriceBracket;
-
-/* Takes note of a price, and returns the next to try. `step` is a factor above 1. */
-static double next_price(PriceBracket *bracket, double price, bool waives_too_much, double step) {
-    *(waives_too_much ? &bracket->low : &bracket->high) = price;
-    if (bracket->low > 0 && isfinite(bracket->high))
-        return sqrt(bracket->low) * sqrt(bracket->high);
-    return waives_too_much ? price * step : price / step;
+/* Offers the tree DP's choices from a spanning forest, at prices that close in on the limit. The
+ * first step multiplies or divides the price by `step`. Leaves the last choice within the limit in
+ * `fitted`, unless there is none. */
+static bool fit_to_limit(Run *run, const Graph *graph, const LinkList *forest, double *price,
+                         double step, LinkList *fitted, Budget *budget) {
+    LinkList layout = {0};
+    double low = 0, high = INFINITY;
+    bool ok = true;
+    for (int i = 0; ok && i < BISECTIONS && !budget_exhausted(budget); i++, step *= step) {
+        ok = prune_at(run->problem, graph, forest, *price, &layout) && run_offer(run, &layout);
+        bool allowed = problem_allows(run->problem, &layout);
+        if (allowed)
+            SWAP(LinkList, layout, *fitted);
+        *(allowed ? &high : &low) = *price;
+        *price = low > 0 && isfinite(high) ? sqrt(low) * sqrt(high)
+                 : allowed                 ? *price / fmin(step, 8)
+                                           : *price * fmin(step, 8);
+        budget_spend(budget, 60 * (int64_t)graph->site_count);
+    }
+    VEC_FREE(&layout);
+    return ok;
 }
 
 bool limit_first_layout(Run *run, const Graph *graph, double *price) {
     const Problem *problem = run->problem;
     LinkList forest = {0}, layout = {0};
-    PriceBracket bracket = {0, INFINITY};
     bool ok = links_copy(&forest, &graph->links) &&
               links_select_spanning_forest(&forest, graph->site_count) &&
               offer_coverage(run, graph, &forest);
     double demand = 0;
     for (int site = problem->first_waiver; site < problem->site_count; site++)
         demand += (double)problem->charge[site];
-    *price = fmax(links_cost(&forest) / demand, DBL_MIN);
-    for (int i = 0; ok && i < BISECTIONS && (i < BISECTIONS / 2 || !budget_exhausted(&run->budget));
-         i++) {
-        ok = prune_at(problem, graph, &forest, *price, &layout) && run_offer(run, &layout);
-        *price = next_price(&bracket, *price, !problem_allows(problem, &layout), 2 + i);
-        budget_spend(&run->budget, 60 * (int64_t)graph->site_count);
-    }
+    double usual = *price = fmax(links_cost(&forest) / demand, DBL_MIN);
+    Budget unlimited = budget_unlimited();
+    ok = ok && fit_to_limit(run, graph, &forest, price, 2, &layout, &unlimited);
+    budget_settle(&run->budget, &unlimited);
+    *price = fmax(*price, LEAST_PRICE * usual);
     VEC_FREE(&forest);
     VEC_FREE(&layout);
     return ok;
@@ -121,6 +131,23 @@ static bool solve_priced(PricedRun *priced, const Algorithm *plain, Budget *budg
     return ok;
 }
 
+/* Completes the last layout to a spanning forest, and cuts that to the limit. */
+static bool refit(Run *run, PricedRun *priced, Budget *budget) {
+    const Graph *graph = priced->graph;
+    LinkList forest = {0};
+    double price = priced->price;
+    bool ok = links_copy(&forest, &priced->layout);
+    for (int i = 0; ok && i < forest.count; i++)
+        forest.at[i].cost = 0;
+    ok = ok && links_append(&forest, &graph->links) &&
+         links_select_spanning_forest(&forest, graph->site_count);
+    for (int i = 0; ok && i < priced->layout.count; i++)
+        forest.at[i] = priced->layout.at[i];
+    ok = ok && fit_to_limit(run, graph, &forest, &price, 1.1, &priced->layout, budget);
+    VEC_FREE(&forest);
+    return ok;
+}
+
 /* Two searches on forks of the run, so that the result does not depend on the threads. */
 static bool search_twice(Run *run, const PricedRun *priced, Budget *budget, double share,
                          int round) {
@@ -157,18 +184,23 @@ static bool try_exact_search(Run *run, const PricedRun *priced, Budget *budget) 
 bool limit_search_and_prove(Run *run, const Graph *graph, double price, const Algorithm *plain,
                             Budget *budget) {
     PricedRun priced = {.outer = run, .graph = graph, .price = price};
-    PriceBracket bracket = {0, INFINITY};
     bool ok = run->problem->first_pendant > FEW_SITES || try_exact_search(run, &priced, budget);
+    Budget tuning = budget_share(budget, TUNING_SHARE);
+    ok = ok && tune_waiver_price(run, graph, &priced.price, &priced.layout, &tuning);
+    budget_settle(budget, &tuning);
+    ok = ok && refit(run, &priced, budget);
     for (int round = 0; ok && round < COUNT_OF(round_shares) && !budget_exhausted(budget);
          round++) {
         bool last = round == COUNT_OF(round_shares) - 1;
         ok = solve_priced(&priced, plain, budget, round_shares[round]);
         run_set_cost_stat(run, "waiver_price", priced.price);
-        ok = ok && search_twice(run, &priced, budget, last ? 1 : SEARCH_SHARE * round_shares[round],
-                                round + 1);
-        priced.price =
-            next_price(&bracket, priced.price, !problem_allows(run->problem, &priced.layout),
-                       1.1 + 0.15 * round);
+        /* The waived amount falls about in proportion as the price rises. */
+        double ratio = (double)problem_waived(run->problem, &priced.layout) /
+                       (double)run->problem->most_waived;
+        ok = ok && refit(run, &priced, budget) &&
+             search_twice(run, &priced, budget, last ? 1 : SEARCH_SHARE * round_shares[round],
+                          round + 1);
+        priced.price *= fmin(fmax(sqrt(ratio), 0.7), 1.4);
     }
     VEC_FREE(&priced.layout);
     return ok;

@@ -154,14 +154,9 @@ static bool grow(Separator *separator, int node, double size_limit, Budget *budg
     return best_score == 0 || add_cut(separator, &best);
 }
 
-static bool is_waiver(const Network *network, int node) {
-    return network->waiver && network->first[node] < network->first[node + 1] &&
-           network->waiver[network->tail[network->first[node]]] == node;
-}
-
 static bool grow_from_node(Separator *separator, int node, int size, Budget *budget) {
     CutLp *lp = separator->lp;
-    if (lp->network->charge[node] == 0 || lp->unused[node] > 0.98 || is_waiver(lp->network, node))
+    if (lp->network->charge[node] == 0 || lp->unused[node] > 0.98)
         return true;
     growth_restart(&separator->growth, lp->network->charge[node] < 0 ? SIDE_IN : SIDE_OUT);
     /* Now and then a set may grow far beyond the usual size. */
