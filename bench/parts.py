@@ -8,6 +8,7 @@ from pathlib import Path
 
 import peers
 import quitefastmst
+from choices import choices
 from contests import Times, duel, layouts
 from instance import Instance, load
 from page import Table, hardware, publish
@@ -32,8 +33,19 @@ RECIPES = {
         "steiner-tree --sites 10000 --space grid",
         "steiner-tree --sites 100000 --space grid",
     ],
+    "choices": [
+        f"{family} --sites {sites}"
+        for sites in (200, 1000)
+        for family in ("offgrid", "facilities", "coverage")
+    ],
 }
-PEERS = {"layouts": "highspy", "kmst": "pcst_fast", "steiner": "networkx", "scale": "quitefastmst"}
+PEERS = {
+    "layouts": "highspy",
+    "kmst": "pcst_fast",
+    "steiner": "networkx",
+    "choices": "highspy",
+    "scale": "quitefastmst",
+}
 TIMES, QUICK_TIMES = Times(1, 5, 12), Times(0.1, 0.3, 0.6)
 SCALE, QUICK_SCALE = (10**6, 1.0), (1000, 0.01)  # sites and effort
 
@@ -80,6 +92,9 @@ def run_parts(options: argparse.Namespace) -> None:
         for part in options.parts:
             if part == "scale":
                 table = scale(product, *(QUICK_SCALE if options.quick else SCALE))
+            elif part == "choices":
+                recipes = RECIPES[part][:3] if options.quick else RECIPES[part]
+                table = choices(product, recipes, QUICK_TIMES if options.quick else TIMES)
             else:
                 own = [instance for instance in given if part in ("layouts", instance.kind)]
                 cases = own if given else generated(product, part, options.quick)

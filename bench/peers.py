@@ -37,24 +37,24 @@ def pruned_mst(product: Product, instance: Instance) -> list[Pair]:
 
 
 def priced_pcst(product: Product, instance: Instance) -> tuple[list[Pair], float]:
-    """Bisects the prize of a site, then extends and prunes the trees on both sides of the quota."""
+    """Bisects the prize of a unit of supply, then extends and prunes the trees on both sides of the quota."""
     links = instance.near_links(KMST_NEIGHBOURS)
     pairs, quota = list(links), -min(instance.charges)
     ends, costs = np.array(pairs), np.array(list(links.values()))
     root, low, high = instance.charges.index(-quota), 0.0, 2 * float(costs.max()) + 1
     trees: dict[bool, list[Pair]] = {}
-    seconds = 0.0
+    seconds, weights = 0.0, np.maximum(instance.charges, 0)
     for _ in range(PRICE_STEPS):
         prize = (low + high) / 2
-        prizes = np.full(len(instance.charges), prize)
+        prizes = prize * weights
         start = time.perf_counter()
-        chosen = pcst_fast(ends, prizes, costs, root, 1, "strong", 0)[1]
+        joined, chosen = pcst_fast(ends, prizes, costs, root, 1, "strong", 0)
         seconds += time.perf_counter() - start
-        tree = [pairs[i] for i in chosen]
-        trees[len(tree) >= quota] = tree
-        if len(tree) == quota:
+        gathered = int(weights[joined].sum())
+        trees[gathered >= quota] = [pairs[i] for i in chosen]
+        if gathered == quota:
             break
-        low, high = (low, prize) if len(tree) >= quota else (prize, high)
+        low, high = (low, prize) if gathered >= quota else (prize, high)
     forests = [spanning_forest(instance, links, tree) for tree in trees.values()]
     layouts, times = zip(*(prune(product, instance, forest) for forest in forests), strict=True)
     return min(layouts, key=instance.verify), seconds + sum(times)

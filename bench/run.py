@@ -12,7 +12,8 @@ import venv
 from pathlib import Path
 
 BENCH = Path(__file__).resolve().parent
-PARTS = ["layouts", "kmst", "steiner", "scale"]
+PARTS = ["layouts", "kmst", "steiner", "choices", "scale"]
+OWN_INSTANCES = {"choices", "scale"}
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -30,9 +31,10 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"{arguments.program} does not exist; build it, or give --program")
     if arguments.folder and not arguments.folder.is_dir():
         parser.error(f"{arguments.folder} is not a folder")
-    if arguments.folder and "scale" in arguments.parts:
-        parser.error("the part 'scale' makes its own instances, and takes no --folder")
-    arguments.parts = arguments.parts or [p for p in PARTS if p != "scale" or not arguments.folder]
+    unfit = OWN_INSTANCES if arguments.folder else set()
+    for part in unfit.intersection(arguments.parts):
+        parser.error(f"the part '{part}' makes its own instances, and takes no --folder")
+    arguments.parts = arguments.parts or [part for part in PARTS if part not in unfit]
     if not (arguments.page or arguments.folder or arguments.quick):
         arguments.page = BENCH.parent / "docs" / "benchmarks.md"
     if arguments.page and not arguments.page.is_file():

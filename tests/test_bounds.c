@@ -6,7 +6,9 @@
 #include "bound/cuts/cutting_planes.h"
 #include "bound/kmst_bound.h"
 #include "bound/quota.h"
+#include "core/formulation.h"
 #include "geom/candidates.h"
+#include "gp2p/choices.h"
 
 static int trial_count(int usual) {
     const char *asked = getenv("GP2P_BOUND_TRIALS");
@@ -101,6 +103,63 @@ static void never_exceeds_the_optimum(void **state) {
     }
     for (int i = 0; i < COUNT_OF(methods); i++)
         assert_true(shares[i] > least_mean_share[i] * trials);
+}
+
+/* Gives some demands a waiver and some supplies an opening cost, as far as the brute force reaches.
+ */
+static bool add_pendants(const Problem *plain, Problem *problem, Random *random) {
+    gp2p_instance *instance = NULL;
+    int count = plain->site_count, room = 14 - count;
+    if (plain->metric != GP2P_METRIC_EUCLIDEAN || plain->links.count > 0)
+        return false;
+    assert_int_equal(gp2p_instance_new(plain->metric, plain->dimension, &instance, NULL), GP2P_OK);
+    for (int site = 0; site < count; site++) {
+        int64_t charge = plain->charge[site];
+        double cost =
+            2 * random_real(random) * problem_cost(plain, site, random_below(random, count));
+        assert_int_equal(gp2p_instance_add_site(instance, NULL, problem_position(plain, site),
+                                                MAX(charge, 0), MAX(-charge, 0), NULL),
+                         GP2P_OK);
+        if (charge != 0 && random_below(random, 3) && room-- > 0)
+            assert_int_equal((charge < 0
+                                  ? gp2p_instance_set_penalty
+                                  : gp2p_instance_set_opening_cost)(instance, site, cost, NULL),
+                             GP2P_OK);
+    }
+    Formulation formulation;
+    bool fits = formulate(&formulation, instance, false, NULL) == GP2P_OK;
+    *problem = formulation.problem;
+    if (!fits)
+        problem_free(problem);
+    gp2p_instance_free(instance);
+    return fits;
+}
+
+static void holds_with_pendants(void **state) {
+    (void)state;
+    Method *const methods[] = {bound_without_layouts, by_every_ascent, in_blocks};
+    double share = 0, count = 0;
+    for (int seed = 0, trials = trial_count(200); seed < trials; seed++) {
+        Problem plain, problem;
+        Random random = random_new(seed, 4);
+        random_problem(&plain, seed);
+        bool made = add_pendants(&plain, &problem, &random);
+        problem_free(&plain);
+        if (!made)
+            continue;
+        double optimum = optimum_of(&problem);
+        for (int i = 0; i < 2 * COUNT_OF(methods); i++) {
+            double bound =
+                apply(methods[i / 2], &problem, 1 + seed % 4, i % 2 ? 200 << seed % 8 : 200000)
+                    .bound;
+            if (!(bound <= optimum * (1 + 1e-11)))
+                fail_msg("seed %d, method %d: bound %.15g, optimum %.15g", seed, i, bound, optimum);
+            share += i > 0 ? 0 : optimum > 0 ? bound / optimum : 1;
+        }
+        count++;
+        problem_free(&problem);
+    }
+    assert_true(count > 30 && share > 0.95 * count);
 }
 
 static Problem larger_problem(Recipe recipe) {
@@ -230,6 +289,7 @@ static void bounds_kmst_queries(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(never_exceeds_the_optimum),
+        cmocka_unit_test(holds_with_pendants),
         cmocka_unit_test(comes_close_to_its_own_layouts),
         cmocka_unit_test(is_repeatable_and_keeps_to_its_budget),
         cmocka_unit_test(one_supply_gives_the_spanning_tree),

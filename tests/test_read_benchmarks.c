@@ -110,7 +110,7 @@ static void faults(void **state) {
         {PATH, "no terminals"},
         {PATH TERMINALS("Terminals 3\nT 1\nT 2\n"), "3 terminals are declared, but 2"},
         {"SECTION Comment\nProblem \"Prize-Collecting\"\nEND\n" PATH TERMINALS("TP 1 2\n"),
-         "prize-collecting"},
+         "prizes need a root"},
         {"DIMENSION : 1000000000000\nNODE_COORD_SECTION\n", "sites:1: the DIMENSION"},
         {"DIMENSION : 40000000\nNODE_COORD_SECTION\n", "sites:1: the file is too short"},
         {"EDGE_WEIGHT_TYPE : MAN_2D\nNODE_COORD_SECTION\n",

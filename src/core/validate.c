@@ -26,8 +26,9 @@ bool is_valid_layout(const Problem *problem, const LinkList *layout) {
         return false;
     for (int i = 0; !problem_is_graph(problem) && i < layout->count; i++) {
         Link link = layout->at[i];
-        bool may_exist = link.cost == 0 && problem->links.count > 0;
-        if (!may_exist && is_cheaper(link.cost, problem_cost(problem, link.u, link.v)))
+        bool may_be_listed = (link.cost == 0 && problem->links.count > 0) ||
+                             MAX(link.u, link.v) >= problem->first_pendant;
+        if (!may_be_listed && is_cheaper(link.cost, problem_cost(problem, link.u, link.v)))
             return false;
     }
     return true;

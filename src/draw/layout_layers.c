@@ -177,13 +177,13 @@ void draw_site_mark(Pen *pen, Point at, double share, double radius, uint32_t co
 }
 
 void draw_opened_mark(Pen *pen, Point at, double radius, uint32_t colour, const char *id) {
-    pen_mark(pen, GP2P_SHAPE_CIRCLE, at, 1.5 * radius + MIN(radius, 2), PAPER,
+    pen_mark(pen, GP2P_SHAPE_CIRCLE, at, 1.5 * radius + MIN(radius, 2), 0,
              (Stroke){INK, MIN(0.4 * radius, 1.4), 0}, NULL);
     draw_site_mark(pen, at, 1, radius, colour, id);
 }
 
 void draw_closed_mark(Pen *pen, Point at, double radius, const char *id) {
-    pen_mark(pen, GP2P_SHAPE_SQUARE, at, 0.7 * radius, PAPER,
+    pen_mark(pen, GP2P_SHAPE_SQUARE, at, 0.6 * radius, 0,
              (Stroke){SOFT_INK, MIN(0.5 * radius, 1), 0}, id);
 }
 

@@ -21,8 +21,8 @@ enum {
 #define TREE_SHARE 0.6
 
 /* A large prize-collecting tree gets down to this share of the usual work. Its first layout is
- * close: on 200,000 clustered points, three times as much work gains only another 0.4%. */
-#define PRIZE_TREE_SHARE 0.1
+ * close: on 200,000 clustered points, tripling a tenth of the work gains only 0.4%. */
+#define PRIZE_TREE_SHARE 0.17
 #define PRIZE_TREE_SITES 20000
 
 /* Passes what is found on the presolved problem on to the user's run. */

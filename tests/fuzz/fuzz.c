@@ -32,6 +32,9 @@ static const Target targets[] = {
     {"amounts", "input.csv", "amounts", NULL},
     {"links", "input.csv", "links", NULL},
     {"existing", "input.csv", "existing", NULL},
+    {"sizes", "input.csv", "sizes", NULL},
+    {"choices", "input.csv", NULL, NULL},
+    {"decided", "input.json", NULL, gp2p_solution_read},
     {"solution", "input.json", NULL, gp2p_solution_read},
     {"solution-table", "input.csv", NULL, gp2p_solution_read},
     {"trace", "input.json", NULL, gp2p_trace_read},
@@ -82,6 +85,10 @@ static void try_instance(const Target *target, bool names_system) {
     gp2p_instance *instance = NULL;
     gp2p_error error = {""};
     REQUIRE(!target->option || !gp2p_options_set(options, target->option, target->file, NULL));
+    if (strcmp(target->name, "choices") == 0)
+        REQUIRE(!gp2p_options_set(options, "opening-cost-column", "capex", NULL) &&
+                !gp2p_options_set(options, "penalty-column", "penalty", NULL) &&
+                !gp2p_options_set(options, "serve", "2.5", NULL));
     /* PROJ's own parser is not ours to fuzz. */
     REQUIRE(!names_system || !gp2p_options_set(options, "crs", "none", NULL));
     gp2p_status status =
@@ -113,6 +120,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
             target = strcmp(targets[i].name, name) == 0 ? &targets[i] : target;
         put("fixed.csv", fixed_sites, strlen(fixed_sites));
         REQUIRE(target && gp2p_instance_read("fixed.csv", NULL, &fixed, NULL) == GP2P_OK);
+        if (strcmp(name, "decided") == 0)
+            REQUIRE(!gp2p_instance_set_opening_cost(fixed, 0, 3, NULL) &&
+                    !gp2p_instance_set_penalty(fixed, 2, 1, NULL) &&
+                    !gp2p_instance_serve_share(fixed, 0.5, NULL) &&
+                    !gp2p_instance_add_size(fixed, "one", 2, 1, NULL));
     }
     if (!target->file) {
         try_number(data, size);

@@ -70,7 +70,7 @@ gp2p_instance *problem_as_graph(const Problem *problem) {
         assert_int_equal(
             gp2p_instance_add_site(instance, NULL, NULL, MAX(charge, 0), MAX(-charge, 0), NULL),
             GP2P_OK);
-        for (int v = 0; v < u && !problem_is_graph(problem); v++)
+        for (int v = 0; v < u && u < problem->first_pendant && !problem_is_graph(problem); v++)
             assert_int_equal(
                 gp2p_instance_add_link(instance, u, v, problem_cost(problem, u, v), NULL), GP2P_OK);
     }
