@@ -12,7 +12,7 @@ from pathlib import Path
 
 PUBLIC = "gp2p"
 # No other subfolder may be included from outside its folder.
-OPEN_SUBFOLDERS = {"bound/cuts", "ptas/loop", "ptas/portal"}
+OPEN_SUBFOLDERS = {"bound/cuts", "ptas/loop"}
 
 
 def read_map(root: Path) -> dict[str, set[str]]:

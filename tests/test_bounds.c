@@ -10,11 +10,6 @@
 #include "geom/candidates.h"
 #include "gp2p/choices.h"
 
-static int trial_count(int usual) {
-    const char *asked = getenv("GP2P_BOUND_TRIALS");
-    return asked ? (int)strtol(asked, NULL, 10) : usual;
-}
-
 static double optimum_of(const Problem *problem) {
     gp2p_instance *instance = problem_as_graph(problem);
     double optimum = brute_force_optimum(instance);
@@ -83,7 +78,7 @@ static void never_exceeds_the_optimum(void **state) {
     Method *const methods[] = {bound_combinatorial, by_every_ascent, in_blocks};
     const double least_mean_share[] = {0.98, 0.85, 0.6};
     double shares[COUNT_OF(methods)] = {0};
-    int trials = trial_count(300);
+    int trials = trial_count("GP2P_BOUND_TRIALS", 300);
     for (int seed = 0; seed < trials; seed++) {
         Problem problem;
         Random random = random_new(seed, 2);
@@ -139,7 +134,7 @@ static void holds_with_pendants(void **state) {
     (void)state;
     Method *const methods[] = {bound_without_layouts, by_every_ascent, in_blocks};
     double share = 0, count = 0;
-    for (int seed = 0, trials = trial_count(200); seed < trials; seed++) {
+    for (int seed = 0, trials = trial_count("GP2P_BOUND_TRIALS", 200); seed < trials; seed++) {
         Problem plain, problem;
         Random random = random_new(seed, 4);
         random_problem(&plain, seed);
@@ -261,7 +256,7 @@ static double cheapest_tree(const KmstQuery *query) {
 static void bounds_kmst_queries(void **state) {
     (void)state;
     double shares[2] = {0}, counts[2] = {0}; /* without a required site, and with one */
-    for (int seed = 0, trials = trial_count(200); seed < trials; seed++) {
+    for (int seed = 0, trials = trial_count("GP2P_BOUND_TRIALS", 200); seed < trials; seed++) {
         Problem problem;
         Random random = random_new(seed, 3);
         random_problem(&problem, seed);

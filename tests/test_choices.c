@@ -114,11 +114,6 @@ static double optimum_of(const gp2p_instance *instance, int64_t *most) {
     return optimum;
 }
 
-static int trial_count(int usual) {
-    const char *asked = getenv("GP2P_CHOICE_TRIALS");
-    return asked ? (int)strtol(asked, NULL, 10) : usual;
-}
-
 static void assert_infeasible(const gp2p_instance *instance, int64_t most) {
     gp2p_solution *solution = solve_with(instance, "");
     char phrase[64];
@@ -139,7 +134,7 @@ static void every_algorithm_is_right_or_refuses(void **state) {
                                            "algorithm=tree",
                                            "algorithm=primal-dual"};
     int solved[COUNT_OF(settings)] = {0}, infeasible = 0;
-    for (int seed = 0; seed < trial_count(250); seed++) {
+    for (int seed = 0; seed < trial_count("GP2P_CHOICE_TRIALS", 250); seed++) {
         gp2p_instance *instance = random_choices(seed);
         int64_t most = 0;
         double optimum = optimum_of(instance, &most);

@@ -281,7 +281,8 @@ static void trace_layers_show_what_the_steps_hold(void **state) {
                              "algorithm=fpt record-trace effort=0.02 threads=1", "");
     const Trace *trace = &stage.solution->trace;
     int kinds_seen = 0;
-    assert_int_equal(count_in(&stage, "net") + count_in(&stage, "boxes"), 0);
+    assert_int_equal(count_in(&stage, "net") + count_in(&stage, "arcs"), 0);
+    assert_true(count_in(&stage, "boxes") > 0 && count_in(&stage, "states") > 0);
     for (int i = 0; i < trace->steps.count; i++) {
         const TraceStep *step = &trace->steps.at[i];
         kinds_seen |= 1 << step->kind;
@@ -290,6 +291,8 @@ static void trace_layers_show_what_the_steps_hold(void **state) {
         assert_int_equal(count_in(&stage, "net"), step->net.count);
         assert_true(count_in(&stage, "cells") >= step->net.count);
         assert_int_equal(count_in(&stage, "boxes") > 0, step->box_depths.count > 0);
+        assert_int_equal(count_in(&stage, "states"), step->box_states.count);
+        assert_int_equal(count_in(&stage, "arcs"), step->arcs.count / 2);
         assert_int_equal(count_in(&stage, "portals"),
                          (step->markers.count + step->used_markers.count) / 2);
         for (int k = 0; k < step->members.count; k++)

@@ -23,6 +23,25 @@ static void assert_net(const Net *net, const Problem *problem) {
     assert_close(net->spread, spread);
 }
 
+/* The kd-tree's ball must be that of a scan. */
+static int count_in_ball(const Net *net, const Problem *problem, int centre, double radius) {
+    Packing packing;
+    IntVec ball = {0};
+    int count = 0;
+    assert_true(packing_build(&packing, net, problem, true));
+    assert_true(packing_ball(&packing, centre, radius, &ball));
+    for (int i = 0; i < net->points.count; i++)
+        count += problem_distance(problem, centre, net->points.at[i]) <= radius;
+    assert_int_equal(ball.count, count);
+    for (int i = 0; i < ball.count; i++) {
+        assert_int_equal(net->cell_of.at[ball.at[i]], ball.at[i]);
+        assert_true(problem_distance(problem, centre, ball.at[i]) <= radius);
+    }
+    VEC_FREE(&ball);
+    packing_free(&packing);
+    return count;
+}
+
 static void nets_cover_are_separated_and_pack(void **state) {
     (void)state;
     for (int seed = 0; seed < 72; seed++) {
@@ -35,7 +54,7 @@ static void nets_cover_are_separated_and_pack(void **state) {
         assert_true(net_build(&net, &problem, delta * nu));
         assert_net(&net, &problem);
         for (int centre = 0; centre < recipe.sites; centre += 15)
-            assert_in_range(packing_count(&net, &problem, centre, nu), 1,
+            assert_in_range(count_in_ball(&net, &problem, centre, nu), 1,
                             fmin(packing_bound(delta, recipe.dimension), net.points.count));
         net_free(&net);
         problem_free(&problem);
@@ -56,7 +75,7 @@ static void a_line_has_the_net_that_one_counts(void **state) {
     assert_true(net_build(&net, &problem, 2));
     assert_int_equal(net.points.count, 11); /* 0, 3, ... 30 */
     assert_int_equal(net.cell_of.at[5], 6);
-    assert_int_equal(packing_count(&net, &problem, 15, 6), 5);
+    assert_int_equal(count_in_ball(&net, &problem, 15, 6), 5);
     assert_close(packing_bound(2.0 / 6, 2), 144);
     net_free(&net);
     problem_free(&problem);

@@ -2,13 +2,14 @@
 
 #include <string.h>
 
+#include "base/text.h"
 #include "core/solution_data.h"
 #include "ptas/loop/outer_loop.h"
 #include "solver/solve_options.h"
 #include "support/workbench.h"
 
 typedef struct {
-    double cost, bound, branches, guesses;
+    double cost, bound, branches, guesses, toll_turns;
 } Result;
 
 /* The outer loop with no bounds but its own, so that nothing else can prove its epsilon. */
@@ -28,8 +29,9 @@ static Result run_loop(const gp2p_instance *instance, const char *settings, int6
     assert_int_equal(outer_loop(&run, &variant), GP2P_OK);
     assert_true(is_feasible_forest(instance, &run.best));
     const Stat *branches = report_find(&run.report, "branches");
+    const Stat *turns = report_find(&run.report, "toll_turns");
     Result result = {run.cost, run.lower_bound, branches ? branches->value : 0,
-                     report_find(&run.report, "guesses")->value};
+                     report_find(&run.report, "guesses")->value, turns ? turns->value : 0};
     run_free(&run);
     problem_free(&problem);
     gp2p_options_free(given);
@@ -89,13 +91,40 @@ static void the_literal_loop_proves_its_epsilon(void **state) {
     }
 }
 
-static void the_portal_dp_proves_it_too_when_nothing_is_cut_off(void **state) {
+static void the_priced_dp_proves_it_too(void **state) {
     (void)state;
-    for (int seed = 0; seed < 24; seed++) {
-        gp2p_instance *instance = small_instance(seed, 7, true);
-        assert_proves(instance, "algorithm=fpt oracle=portal epsilon=0", 1);
+    double turns = 0;
+    for (int seed = 0, trials = trial_count("GP2P_DP_TRIALS", 150); seed < trials; seed++) {
+        gp2p_instance *instance = small_instance(seed, 7 + seed % 6, true);
+        turns += assert_proves(instance,
+                               seed % 3 ? "algorithm=fpt oracle=portal epsilon=0"
+                                        : "algorithm=fpt oracle=portal epsilon=0.05",
+                               seed % 3 ? 1 : 1.05)
+                     .toll_turns;
         gp2p_instance_free(instance);
     }
+    assert_true(turns > 20);
+}
+
+/* Beyond brute force, with many contested sites. */
+static void tolls_agree_with_branch_and_cut(void **state) {
+    (void)state;
+    double turns = 0;
+    for (int seed = 0, trials = trial_count("GP2P_DP_TRIALS", 150) / 25; seed < trials; seed++) {
+        char recipe[80];
+        text_format(recipe, sizeof recipe, "family=few-demands sites=26 demands=%d seed=%d",
+                    2 + seed % 3, seed);
+        gp2p_instance *instance = generate_with(recipe);
+        gp2p_solution *exact = solve_with(instance, "algorithm=exact");
+        Result result = run_loop(instance, "algorithm=fpt oracle=portal epsilon=0", WORK_UNLIMITED);
+        assert_close(exact->lower_bound, exact->cost);
+        assert_close(result.cost, exact->cost);
+        assert_close(result.bound, exact->cost);
+        turns += result.toll_turns;
+        gp2p_solution_free(exact);
+        gp2p_instance_free(instance);
+    }
+    assert_true(turns > 3);
 }
 
 static void a_loop_that_is_cut_short_claims_nothing_false(void **state) {
@@ -168,13 +197,14 @@ static void threads_do_not_change_the_result(void **state) {
     gp2p_instance_free(instance);
 }
 
-/* Each layout follows the steps of its trees, and each link of a tree has its portal. */
+/* Each layout follows the steps of its trees, with their passes. */
 static void the_trace_shows_where_each_layout_came_from(void **state) {
     (void)state;
     gp2p_instance *instance = generate_with("family=few-demands sites=60 demands=3");
     gp2p_solution *solution = solve_with(instance, "algorithm=fpt effort=0.05 record-trace");
     const TraceStep *steps = solution->trace.steps.at;
     double trees = 0, last = INFINITY;
+    int portals = 0;
     assert_int_equal(steps[0].kind, STEP_GUESS);
     assert_int_equal(steps[0].cell_of.count, 60);
     for (const TraceStep *step = steps; step < steps + solution->trace.steps.count; step++) {
@@ -183,15 +213,19 @@ static void the_trace_shows_where_each_layout_came_from(void **state) {
             trees = 0;
         } else if (step->kind == STEP_TREE) {
             assert_int_equal(steps[step->parent].kind, STEP_PARTITION);
-            assert_int_equal(step->used_markers.count, 2 * step->links.count);
             assert_int_equal(step->box_corners.count, 4 * step->box_depths.count);
-            trees += step->cost;
+            assert_int_equal(step->box_states.count, step->box_depths.count);
+            assert_true(step->used_markers.count <= step->markers.count &&
+                        step->markers.count <= step->arcs.count);
+            portals += step->used_markers.count;
+            trees += strncmp(step->label, "the tree", 8) == 0 ? step->cost : 0;
         } else if (step->kind == STEP_IMPROVEMENT) {
             assert_close(step->cost, trees);
             last = step->cost;
         }
     }
     assert_close(last, solution->cost);
+    assert_true(portals > solution->links.count);
     gp2p_solution_free(solution);
     gp2p_instance_free(instance);
 }
@@ -200,7 +234,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_lazy_loop_proves_its_epsilon),
         cmocka_unit_test(the_literal_loop_proves_its_epsilon),
-        cmocka_unit_test(the_portal_dp_proves_it_too_when_nothing_is_cut_off),
+        cmocka_unit_test(the_priced_dp_proves_it_too),
+        cmocka_unit_test(tolls_agree_with_branch_and_cut),
         cmocka_unit_test(a_loop_that_is_cut_short_claims_nothing_false),
         cmocka_unit_test(contested_supply_forces_a_branch),
         cmocka_unit_test(the_bound_allows_for_trees_that_share_a_cell),

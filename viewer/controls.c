@@ -104,16 +104,17 @@ static bool has_decomposition(const Window *window) {
 }
 
 static bool toggle_layer(Window *window, char key) {
-    static const char keys[] = "123456lmndok";
-    static const char *const layers[] = {"net",   "cells", "balls",   "groups", "boxes", "portals",
-                                         "links", "sites", "network", "labels", "grid",  "legend"};
+    static const char keys[] = "12345678lmndok";
+    static const char *const layers[] = {"net",     "cells",  "balls", "groups", "boxes",
+                                         "portals", "states", "arcs",  "links",  "sites",
+                                         "network", "labels", "grid",  "legend"};
     const char *found = strchr(keys, key);
     if (!found)
         return false;
     const char *layer = layers[found - keys];
     bool shown = get(window, layer) == 0;
     set(window, layer, shown);
-    if (key <= '6' && !has_decomposition(window))
+    if (key <= '8' && !has_decomposition(window))
         notify(window, "this layer needs the trace of a run with --algorithm fpt");
     else
         notify(window, "%s %s", layer, shown ? "on" : "off");

@@ -14,14 +14,14 @@ import tempfile
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
-COMMON = "--algorithm fpt --epsilon 0.1 --threads 1"
+COMMON = "--algorithm fpt --epsilon 0.0001 --threads 1"
 SWEEPS = {
-    "dimension": "--dimension 1..8 --sites 200 --demands 3 --seed 1..6",
-    "sites": "--dimension 1,2,8 --sites 50..800x2 --demands 3 --seed 1..4",
-    "demands": "--dimension 2 --sites 200 --demands 1..8 --seed 1..6",
+    "dimension": "--dimension 1..8,12,16 --sites 150 --demands 2 --seed 1..5",
+    "sites": "--dimension 1,2,8 --sites 50..800x2 --demands 1 --seed 1..3",
+    "demands": "--dimension 2 --sites 50 --demands 1..6 --seed 1..4",
 }
-MEASURES = ["packing_count", "packing_bound", "partitions", "tuples", "dp_states", "cpu_seconds"]
-HEADINGS = ["In a ball", "Lemma 14", "Partitions", "Tuples", "DP states", "CPU s"]
+MEASURES = ["packing_count", "packing_bound", "oracle_calls", "dp_states", "cpu_seconds"]
+HEADINGS = ["In a ball", "Lemma 14", "Oracle calls", "DP states", "CPU s"]
 NAMES = {"dimension": "D", "sites": "n", "demands": "Demands"}
 
 Rows = list[dict[str, str]]

@@ -80,10 +80,14 @@ void report_merge(Report *report, const Report *other) {
     report->failed |= other->failed;
 }
 
-void report_free(Report *report) {
+void report_drop_notes(Report *report) {
     for (int i = 0; i < report->notes.count; i++)
         free(report->notes.at[i].text);
     VEC_FREE(&report->notes);
+}
+
+void report_free(Report *report) {
+    report_drop_notes(report);
     VEC_FREE(&report->stats);
     report->failed = false;
 }

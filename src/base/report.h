@@ -40,6 +40,7 @@ void report_vnote(Report *report, bool warning, const char *format, va_list argu
 void report_scale_costs(Report *report, double rate);
 /* Adds another report's statistics to this one's, and copies its notes. */
 void report_merge(Report *report, const Report *other);
+void report_drop_notes(Report *report);
 void report_free(Report *report);
 
 #endif

@@ -4,7 +4,9 @@
 
 #include "core/kmst_oracle.h"
 
-/* With a required site, every combinatorial bound applies; without one, the priced quota does. */
-KmstBound bound_kmst_query;
+/* Proves that no tree costs less than `bound`, and may stop at the cutoff. With a required site,
+ * every combinatorial bound applies; without one, the priced quota does. Returns false without
+ * memory. */
+bool bound_kmst_query(const KmstQuery *query, Budget *budget, double *bound);
 
 #endif

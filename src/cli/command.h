@@ -116,12 +116,15 @@ int save_instance(const Arguments *arguments, const gp2p_instance *instance, con
     {"json", NULL, "print the solution as JSON instead of the summary", 0},                        \
     {"format", "json|csv|sites|geojson|svg", "print it in this format instead", 0},                \
     {"quiet", NULL, "print no summary and no progress line", 'q'}
+#define TRACE_FLAG                                                                                 \
+    {"trace", "FILE", "store the decomposition and the improvements, for 'gp2p view'", 0}
 // clang-format on
 
 /* Refuses the outputs that could not be written. The instance may be NULL, before it is read. */
 int vet_results(const Arguments *arguments, const gp2p_instance *instance);
-/* Reads the instance of a command that solves, and vets the outputs before and after. */
-int load_for_results(const Arguments *arguments, const gp2p_options *reading,
+/* Reads the instance of a command that solves, and vets the outputs before and after. With the
+ * flag --trace, it has `solving` record one. */
+int load_for_results(const Arguments *arguments, gp2p_options *solving, const gp2p_options *reading,
                      gp2p_instance **instance);
 /* Writes the outputs and prints the summary or the chosen format. For an infeasible outcome it
  * prints the cause and returns EXIT_INFEASIBLE. */

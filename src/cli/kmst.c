@@ -131,7 +131,9 @@ static int solve_and_deliver(const Arguments *arguments, const gp2p_instance *in
 static int run_kmst(const Arguments *arguments) {
     gp2p_instance *instance = NULL;
     Request request = {0};
-    int status = load_for_results(arguments, arguments->options[READING], &instance), decimals = 0;
+    int status = load_for_results(arguments, arguments->options[SOLVING],
+                                  arguments->options[READING], &instance),
+        decimals = 0;
     if (!status)
         status = choose_required(arguments, instance, &request);
     if (!status)
@@ -154,6 +156,7 @@ static const Flag flags[] = {
     {"weights", "supply|unit",
      "what a site weighs: its supply less its own demand (the default), or 1", 0},
     RESULT_FLAGS,
+    TRACE_FLAG,
     {0}};
 
 const Command command_kmst = {
@@ -175,5 +178,6 @@ const Command command_kmst = {
                 "gp2p kmst nodes.csv --links edges.csv --require north --require south --quota 80",
     .most_operands = 1,
     .flags = flags,
-    .groups = {{"Solving", gp2p_kmst_options_new, NULL}, {"Input", gp2p_read_options_new, NULL}},
+    .groups = {{"Solving", gp2p_kmst_options_new, "record-trace"},
+               {"Input", gp2p_read_options_new, NULL}},
     .run = run_kmst};

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "gp2p/draw.h"
 #include "gp2p/write.h"
 
 /* The format for standard output, or NULL for the summary. */
@@ -37,14 +38,32 @@ int vet_results(const Arguments *arguments, const gp2p_instance *instance) {
     return status;
 }
 
-int load_for_results(const Arguments *arguments, const gp2p_options *reading,
+static int prepare_trace(const Arguments *arguments, gp2p_options *solving, const char *path) {
+    if (strcmp(path, "-") == 0)
+        return complain(EXIT_USAGE, "--trace takes a file, not standard output");
+    int cursor = 0;
+    for (const char *output; (output = flag_next(arguments, "output", &cursor));)
+        if (vet_distinct(path, output))
+            return EXIT_USAGE;
+    gp2p_error error;
+    int status = vet_output(arguments, path);
+    return status ? status
+                  : exit_status_of(gp2p_options_set(solving, "record-trace", NULL, &error), &error);
+}
+
+int load_for_results(const Arguments *arguments, gp2p_options *solving, const gp2p_options *reading,
                      gp2p_instance **instance) {
     if (arguments->operand_count == 0 && !names_inputs(arguments))
         return refuse_usage(arguments->command);
-    int status = vet_results(arguments, NULL);
+    const char *trace = flag_value(arguments, "trace");
+    int status = trace ? prepare_trace(arguments, solving, trace) : 0;
+    if (!status)
+        status = vet_results(arguments, NULL);
     if (!status)
         status = load_instance(arguments->operands[0], reading, instance);
-    return status ? status : vet_results(arguments, *instance);
+    if (!status)
+        status = vet_results(arguments, *instance);
+    return status || !trace ? status : spare_sources(*instance, trace);
 }
 
 int deliver_results(const Arguments *arguments, const gp2p_instance *instance,
@@ -67,9 +86,13 @@ int deliver_results(const Arguments *arguments, const gp2p_instance *instance,
             printf("%-13s%s\n", "Wrote", path);
         status = status ? status : failed;
     }
+    const char *trace = flag_value(arguments, "trace");
+    int failed =
+        trace ? exit_status_of(gp2p_trace_write(instance, solution, trace, &error), &error) : 0;
+    status = status ? status : failed;
     if (!format)
         return status;
-    int failed =
+    failed =
         exit_status_of(gp2p_solution_write_as(instance, solution, "-", format, &error), &error);
     return status ? status : failed;
 }

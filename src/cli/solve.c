@@ -1,30 +1,13 @@
 /* gp2p solve */
 #include <stdlib.h>
-#include <string.h>
 
 #include "cli/command.h"
-#include "gp2p/draw.h"
 #include "gp2p/read.h"
 
 enum {
     SOLVING,
     READING
 };
-
-static int prepare_trace(const Arguments *arguments, const char *path) {
-    if (strcmp(path, "-") == 0)
-        return complain(EXIT_USAGE, "--trace takes a file, not standard output");
-    int cursor = 0;
-    for (const char *output; (output = flag_next(arguments, "output", &cursor));)
-        if (vet_distinct(path, output))
-            return EXIT_USAGE;
-    gp2p_error error;
-    int status = vet_output(arguments, path);
-    return status ? status
-                  : exit_status_of(
-                        gp2p_options_set(arguments->options[SOLVING], "record-trace", NULL, &error),
-                        &error);
-}
 
 static int solve_and_deliver(const Arguments *arguments, const gp2p_instance *instance) {
     gp2p_monitor *monitor = watch_start(arguments);
@@ -38,33 +21,21 @@ static int solve_and_deliver(const Arguments *arguments, const gp2p_instance *in
     if (solved)
         return exit_status_of(solved, &error);
     int status = deliver_results(arguments, instance, solution);
-    const char *trace = flag_value(arguments, "trace");
-    if (trace && status != EXIT_INFEASIBLE) {
-        int failed = exit_status_of(gp2p_trace_write(instance, solution, trace, &error), &error);
-        status = status ? status : failed;
-    }
     gp2p_solution_free(solution);
     return status;
 }
 
 static int run_solve(const Arguments *arguments) {
-    const char *trace = flag_value(arguments, "trace");
     gp2p_instance *instance = NULL;
-    int status = trace ? prepare_trace(arguments, trace) : 0;
-    if (!status)
-        status = load_for_results(arguments, arguments->options[READING], &instance);
-    if (!status && trace)
-        status = spare_sources(instance, trace);
+    int status = load_for_results(arguments, arguments->options[SOLVING],
+                                  arguments->options[READING], &instance);
     if (!status)
         status = solve_and_deliver(arguments, instance);
     gp2p_instance_free(instance);
     return status;
 }
 
-static const Flag flags[] = {
-    RESULT_FLAGS,
-    {"trace", "FILE", "store the decomposition and the improvements, for 'gp2p view'", 0},
-    {0}};
+static const Flag flags[] = {RESULT_FLAGS, TRACE_FLAG, {0}};
 
 const Command command_solve = {
     .name = "solve",

@@ -114,8 +114,8 @@ static int plan_solve(const Arguments *arguments, ViewerJob *job, gp2p_solution 
 }
 
 static void warn_of_empty_layers(const gp2p_scene *scene) {
-    static const char *const layers[] = {"net",   "cells",   "balls", "groups",
-                                         "boxes", "portals", NULL};
+    static const char *const layers[] = {"net",     "cells",  "balls", "groups", "boxes",
+                                         "portals", "states", "arcs",  NULL};
     for (int step = 1; gp2p_scene_step_kind(scene, step); step++)
         if (strcmp(gp2p_scene_step_kind(scene, step), "improvement") != 0)
             return;

@@ -102,3 +102,17 @@ bool links_select_spanning_forest(LinkList *links, int site_count) {
 bool links_keep_spanning_forest(LinkList *links, int site_count) {
     return links_select_spanning_forest(links, site_count) && links_sort(links);
 }
+
+void links_rename(LinkList *links, const int *names) {
+    for (int i = 0; i < links->count; i++) {
+        Link *link = &links->at[i];
+        *link = (Link){names[link->u], names[link->v], link->cost};
+    }
+}
+
+double links_mean_cost(const LinkList *links) {
+    int count = 0;
+    for (int i = 0; i < links->count; i++)
+        count += links->at[i].cost > 0;
+    return links_cost(links) / MAX(count, 1);
+}

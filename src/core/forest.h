@@ -12,6 +12,10 @@ typedef struct {
 typedef VEC(Link) LinkList;
 
 double links_cost(const LinkList *links);
+/* Of those that are not free; 0 if all are. */
+double links_mean_cost(const LinkList *links);
+/* Replaces each end by its name. */
+void links_rename(LinkList *links, const int *names);
 
 /* These return false without memory. */
 bool links_copy(LinkList *copy, const LinkList *links);

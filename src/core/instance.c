@@ -244,3 +244,17 @@ gp2p_status gp2p_instance_set_cost_per_length(gp2p_instance *instance, double ra
         instance->cost_unit[0] = '\0';
     return GP2P_OK;
 }
+
+bool instance_with_supplies(gp2p_instance *view, const gp2p_instance *instance,
+                            const int64_t *supplies, Arena *arena) {
+    *view = *instance;
+    view->sites.at = ARENA_NEW(arena, Site, view->sites.count);
+    view->total_supply = view->total_demand = 0;
+    view->rounding.gain = NULL;
+    for (int site = 0; view->sites.at && site < view->sites.count; site++) {
+        view->sites.at[site] =
+            (Site){.supply = supplies ? supplies[site] : 0, .id = instance->sites.at[site].id};
+        view->total_supply += view->sites.at[site].supply;
+    }
+    return view->sites.at != NULL;
+}

@@ -116,4 +116,9 @@ static inline int64_t instance_charge(const gp2p_instance *instance, int site) {
     return instance->sites.at[site].supply - instance->sites.at[site].demand;
 }
 
+/* A view of an instance that shares all but its sites with it. They have these supplies, or none if
+ * that is NULL, and no demand. Returns false without memory. */
+bool instance_with_supplies(gp2p_instance *view, const gp2p_instance *instance,
+                            const int64_t *supplies, Arena *arena);
+
 #endif

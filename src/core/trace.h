@@ -9,7 +9,7 @@
 typedef enum {
     STEP_GUESS,      /* a guess of nu, with its net and cells */
     STEP_PARTITION,  /* a partition of the demands, with its groups and balls */
-    STEP_TREE,       /* one oracle call, with its boxes, markers and tree */
+    STEP_TREE,       /* one pass of the oracle, with its boxes, markers and tree */
     STEP_IMPROVEMENT /* a better layout */
 } StepKind;
 
@@ -30,12 +30,15 @@ typedef struct {
     char label[96];
     double nu, net_radius; /* 0 where they do not apply */
     double cost;           /* of `links` */
+    double lower_bound;    /* on the tree, as a pass of the DP left it; else 0 */
     IntVec net;            /* the net's sites */
     IntVec cell_of;        /* empty, or each site's net point (the paper's tau) */
     VEC(TraceBall) balls;
     VEC(TraceMember) members;        /* the demands, by group */
     IntVec box_depths;               /* the 2^D-tree */
     DoubleVec box_corners;           /* for each box, its low corner and then its high corner */
+    IntVec box_states;               /* empty, or the states of the DP in each box */
+    IntVec arcs;                     /* tails and heads of those that the prices leave */
     DoubleVec markers, used_markers; /* positions of note on the borders of boxes */
     LinkList links;
     Decisions decisions; /* of an improvement */
@@ -49,6 +52,10 @@ typedef struct {
 
 /* Appends an empty step, valid until the next is added. Returns NULL without memory. */
 TraceStep *trace_add_step(Trace *trace, StepKind kind, int parent);
+/* Removes the last step. */
+void trace_drop_step(Trace *trace);
+/* Gives the sites of the links and arcs other numbers. */
+void trace_rename_sites(Trace *trace, const int *names);
 void trace_free(Trace *trace);
 
 #endif

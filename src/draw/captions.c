@@ -28,9 +28,14 @@ static void describe_step(Sentence *sentence, const gp2p_scene *scene) {
     const char *unit = scene->instance->cost_per_length == 1 ? scene->instance->cost_unit : "";
     add_clause(sentence, "step %d of %d: %s", scene->step, scene_step_count(scene),
                *step->label ? step->label : step_kind_names[step->kind]);
-    if (scene->layout.solution && step->kind != STEP_IMPROVEMENT)
+    if (scene->layout.solution && step->kind != STEP_IMPROVEMENT && !step_found_no_tree(step))
         add_clause(sentence, "cost %s",
                    say_measure(scene->layout.solution->cost, 6, scene->instance->cost_unit).text);
+    if (step->lower_bound > 0)
+        add_clause(sentence, "bound %s",
+                   say_measure(step->lower_bound * scene->instance->cost_per_length, 6,
+                               scene->instance->cost_unit)
+                       .text);
     if (step->nu > 0 && step->kind != STEP_GUESS)
         add_clause(sentence, "ν %s", say_measure(step->nu, 4, unit).text);
     if (step->net_radius > 0)

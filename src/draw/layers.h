@@ -51,6 +51,12 @@ void draw_balls(Pen *pen);
 void draw_groups(Pen *pen);
 void draw_boxes(Pen *pen);
 void draw_portals(Pen *pen);
+void draw_states(Pen *pen);
+void draw_arcs(Pen *pen);
+/* The shade of a box with so many states, and the most that a box of the step has. */
+uint32_t states_colour(int states, int most);
+int most_states(const TraceStep *step);
+#define ARC_STROKE ((Stroke){0x7A5AA8B0U, 0.9, 0})
 void draw_net_mark(Pen *pen, Point at, double radius);
 void draw_group_mark(Pen *pen, Point at, double radius, int group);
 void draw_portal_mark(Pen *pen, Point at, bool used);

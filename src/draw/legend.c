@@ -139,7 +139,9 @@ static void trace_keys(LegendColumn *column) {
     const TraceStep *groups = shown_step(scene, LAYER_GROUPS);
     const TraceStep *boxes = shown_step(scene, LAYER_BOXES);
     const TraceStep *portals = shown_step(scene, LAYER_PORTALS);
-    if (net || cells || balls || groups || boxes || portals)
+    const TraceStep *states = shown_step(scene, LAYER_STATES),
+                    *arcs = shown_step(scene, LAYER_ARCS);
+    if (net || cells || balls || groups || boxes || portals || states || arcs)
         heading(column, "DECOMPOSITION");
     if (net)
         draw_net_mark(pen, row(column, "net point", net->net.count), 5.5);
@@ -157,6 +159,14 @@ static void trace_keys(LegendColumn *column) {
                  row(column, "2^D-tree, to depth",
                      scene->depth < 0 ? deepest : MIN(scene->depth, deepest)),
                  6, 0, (Stroke){BOX_COLOUR, 1.2, 0}, NULL);
+    }
+    if (states)
+        pen_mark(pen, GP2P_SHAPE_SQUARE,
+                 row(column, "states of a cell, up to", most_states(states)), 6,
+                 states_colour(2, 2), NO_STROKE, NULL);
+    if (arcs) {
+        Point at = row(column, "arc that the prices leave", 0.5 * arcs->arcs.count);
+        pen_segment(pen, ARC_STROKE, (Point){at.x - 8, at.y}, (Point){at.x + 8, at.y});
     }
     if (portals) {
         double size = MAX(scene->solution->trace.dimension, 1);
@@ -235,10 +245,15 @@ static void headline(LegendColumn *column) {
                  ROOM, "%s", scene->title);
     if (!solution)
         return;
+    bool found_none = step_found_no_tree(scene_step(scene));
+    double cost = found_none ? scene_step(scene)->lower_bound * scene->instance->cost_per_length
+                             : solution->cost;
     pen_text(column->pen, (Font){24, INK, 0, true}, (Point){column->left, column->y += 34}, ROOM,
-             "%s", say_measure(solution->cost, 5, scene->instance->cost_unit).text);
+             "%s", say_measure(cost, 5, scene->instance->cost_unit).text);
     Point at = {column->left, column->y += 19};
-    if (scene->step)
+    if (found_none)
+        pen_text(column->pen, SMALL(0), at, ROOM, "bound on the tree after this pass");
+    else if (scene->step)
         pen_text(column->pen, SMALL(0), at, ROOM, "cost of this step's links");
     else if (solution->outcome == GP2P_OUTCOME_OPTIMAL)
         pen_text(column->pen, SMALL(0), at, ROOM, "total cost, proved optimal");

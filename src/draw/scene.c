@@ -3,9 +3,9 @@
 #include "draw/camera.h"
 #include "draw/marks.h"
 
-const char *const layer_names[LAYER_COUNT] = {"cells",  "grid",  "network", "balls",  "boxes",
-                                              "links",  "sites", "net",     "groups", "portals",
-                                              "labels", "scale", "legend",  "status"};
+const char *const layer_names[LAYER_COUNT] = {
+    "states", "cells", "grid",   "network", "balls",  "boxes", "arcs",   "links",
+    "sites",  "net",   "groups", "portals", "labels", "scale", "legend", "status"};
 
 bool scene_show_step(gp2p_scene *scene, int step) {
     Layout *layout = &scene->layout;

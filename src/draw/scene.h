@@ -16,11 +16,13 @@ enum {
 
 /* Back to front. */
 typedef enum {
+    LAYER_STATES,
     LAYER_CELLS,
     LAYER_GRID,
     LAYER_NETWORK,
     LAYER_BALLS,
     LAYER_BOXES,
+    LAYER_ARCS,
     LAYER_LINKS,
     LAYER_SITES,
     LAYER_NET,
@@ -118,13 +120,18 @@ int scene_step_count(const gp2p_scene *scene);
 const TraceStep *scene_step(const gp2p_scene *scene);
 /* The step that holds what a layer draws: the one on show or an ancestor. NULL if none does. */
 const TraceStep *scene_step_with(const gp2p_scene *scene, Layer layer);
+/* Whether a step, which may be NULL, is a pass of the DP that only raised the bound. */
+static inline bool step_found_no_tree(const TraceStep *step) {
+    return step && step->box_states.count > 0 && step->links.count == 0;
+}
 /* The number of levels in the 2^D-tree on show. */
 int scene_depth_count(const gp2p_scene *scene);
 
 /* Whether a site of unlimited supply is in this component of the layout on show. */
 bool has_unlimited_supply(const gp2p_scene *scene, int component);
 
-/* The last of the steps whose tree has most links within the solution's components, or -1. */
+/* The step whose tree has most links within the solution's components, among those of the last
+ * partition that has trees; or -1. */
 int find_source_step(const gp2p_solution *solution);
 
 /* Applies the options to a scene whose places are known. */

@@ -19,7 +19,7 @@ static const OptionSpec specs[] = {
      "the size of the picture; it suits the sites if not given"},
     {"title", OPTION_TEXT, FIELD(title), "TEXT", NULL, 0, 0, "a heading for the legend"},
     {"show", OPTION_LIST, FIELD(show), "LAYERS", NULL, 0, 0,
-     "add layers of a trace: net,cells,balls,groups,boxes,portals"},
+     "add layers of a trace: net,cells,balls,groups,boxes,portals,states,arcs"},
     {"hide", OPTION_LIST, FIELD(hide), "LAYERS", NULL, 0, 0,
      "leave out those, or grid,network,links,sites,labels,scale,legend,status"},
     {"step", OPTION_INTEGER, FIELD(step), "N", "0", 0, 2e9,
@@ -174,7 +174,8 @@ static gp2p_status set_layers(gp2p_scene *scene, const TextList *lists, Showing 
             if (layer < 0)
                 return FAIL(error, GP2P_ERROR_USAGE,
                             "there is no layer '%s': choose from net, cells, balls, groups, boxes, "
-                            "portals, grid, network, links, sites, labels, scale, legend, status",
+                            "portals, states, arcs, grid, network, links, sites, labels, scale, "
+                            "legend, status",
                             word);
             scene->showing[layer] = showing;
         }

@@ -26,15 +26,20 @@ static bool step_has(const TraceStep *step, Layer layer) {
         return step->members.count > 0;
     case LAYER_BOXES:
         return step->box_depths.count > 0;
+    case LAYER_STATES:
+        return step->box_states.count > 0;
+    case LAYER_ARCS:
+        return step->arcs.count > 0;
     case LAYER_PORTALS:
         return step->markers.count > 0 || step->used_markers.count > 0;
     default:
-        return step->links.count > 0 || step->kind == STEP_IMPROVEMENT;
+        return step->links.count > 0 || step->kind == STEP_IMPROVEMENT || step_found_no_tree(step);
     }
 }
 
 const TraceStep *scene_step_with(const gp2p_scene *scene, Layer layer) {
-    for (int at = scene->step > 0 ? scene->step - 1 : scene->source_step; at >= 0;) {
+    for (int at = scene->step > 0 ? scene->step - 1 : scene->source_step;
+         scene->solution && at >= 0;) {
         const TraceStep *step = &scene->solution->trace.steps.at[at];
         if (step_has(step, layer))
             return step;
@@ -55,6 +60,8 @@ bool scene_shows(const gp2p_scene *scene, Layer layer) {
     if (scene->showing[layer] != SHOWN_IF_APT)
         return scene->showing[layer] == SHOWN_ALWAYS;
     StepKind kind = scene->step > 0 ? scene_step(scene)->kind : STEP_IMPROVEMENT;
+    /* A solution that a portal DP found opens with its decomposition. */
+    bool dissected = kind == STEP_TREE || (scene->step == 0 && scene_step_with(scene, LAYER_BOXES));
     switch (layer) {
     case LAYER_NET:
     case LAYER_CELLS:
@@ -62,15 +69,18 @@ bool scene_shows(const gp2p_scene *scene, Layer layer) {
     case LAYER_BALLS:
         return kind == STEP_PARTITION;
     case LAYER_GROUPS:
-        return kind == STEP_PARTITION || kind == STEP_TREE;
+        return kind == STEP_PARTITION || dissected;
     case LAYER_BOXES:
     case LAYER_PORTALS:
+    case LAYER_STATES:
+        return dissected;
+    case LAYER_ARCS:
         return kind == STEP_TREE;
     case LAYER_GRID: /* its lines would be taken for a graph's links, or for the tree's boxes */
         if (scene->instance->metric == GP2P_METRIC_GRAPH && scene->places.kind == PLACES_SPACE)
             return camera_is_oblique(&scene->camera);
-        return !(scene->showing[LAYER_BOXES] == SHOWN_ALWAYS || kind == STEP_TREE) ||
-               !scene_step_with(scene, LAYER_BOXES) || camera_is_oblique(&scene->camera);
+        return !scene_shows(scene, LAYER_BOXES) || !scene_step_with(scene, LAYER_BOXES) ||
+               camera_is_oblique(&scene->camera);
     case LAYER_LEGEND:
         return scene->size.x >= 2 * LEGEND_WIDTH;
     default:
@@ -90,7 +100,9 @@ int find_source_step(const gp2p_solution *solution) {
                 component >= 0 && component == solution->component_of.at[step->links.at[k].v];
             score += kept ? 1 : -1;
         }
-        if (step->kind != STEP_IMPROVEMENT && score >= best_score) {
+        bool newer = step->kind == STEP_TREE && best >= 0 &&
+                     step->parent != solution->trace.steps.at[best].parent;
+        if (step->kind != STEP_IMPROVEMENT && (newer || score >= best_score)) {
             best = i;
             best_score = score;
         }

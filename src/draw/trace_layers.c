@@ -1,4 +1,5 @@
-/* The layers of the decomposition: the net, balls, groups, the 2^D-tree and its portals. */
+/* The layers of the decomposition: the net, balls, groups, the 2^D-tree with its states and
+ * portals, and the arcs of a pass. */
 #include <string.h>
 
 #include "draw/layers.h"
@@ -137,11 +138,9 @@ static void draw_face_on_earth(Pen *pen, Stroke stroke, const double *low, const
     }
 }
 
-static void draw_tree_box(Pen *pen, const double *corners, int depth) {
+static void draw_tree_box(Pen *pen, const double *corners, int depth, Stroke stroke) {
     const gp2p_scene *scene = pen->scene;
     double low[GP2P_MAX_DIMENSION] = {0}, high[GP2P_MAX_DIMENSION] = {0};
-    double weight = pow(0.72, depth);
-    Stroke stroke = {with_alpha(BOX_COLOUR, (uint32_t)(70 + 150 * weight)), 0.5 + 1.7 * weight, 0};
     read_position(scene, corners, low);
     read_position(scene, corners + position_size(scene), high);
     if (scene->places.kind == PLACES_LINE) {
@@ -154,13 +153,69 @@ static void draw_tree_box(Pen *pen, const double *corners, int depth) {
         draw_face_on_earth(pen, stroke, low, high, face / 2, (face % 2 ? high : low)[face / 2]);
 }
 
+static bool shows_box(const gp2p_scene *scene, const TraceStep *step, int box) {
+    return position_size(scene) && (scene->depth < 0 || step->box_depths.at[box] <= scene->depth);
+}
+
+static const double *corners_of(const gp2p_scene *scene, const TraceStep *step, int box) {
+    return step->box_corners.at + 2 * (size_t)position_size(scene) * box;
+}
+
 void draw_boxes(Pen *pen) {
+    const TraceStep *step = scene_step_with(pen->scene, LAYER_BOXES);
+    for (int i = 0; step && i < step->box_depths.count; i++) {
+        double weight = pow(0.72, step->box_depths.at[i]);
+        Stroke stroke = {with_alpha(BOX_COLOUR, (uint32_t)(70 + 150 * weight)), 0.5 + 1.7 * weight,
+                         0};
+        if (shows_box(pen->scene, step, i))
+            draw_tree_box(pen, corners_of(pen->scene, step, i), step->box_depths.at[i], stroke);
+    }
+}
+
+int most_states(const TraceStep *step) {
+    int most = 0;
+    for (int i = 0; i < step->box_states.count; i++)
+        most = MAX(most, step->box_states.at[i]);
+    return most;
+}
+
+/* From white to amber, by the logarithm. */
+uint32_t states_colour(int states, int most) {
+    double share = pow(log(MAX(states, 1)) / log(MAX(most, 2)), 1.5);
+    return 0xFF0000FFU | (uint32_t)(255 - 75 * share) << 16 | (uint32_t)(255 - 165 * share) << 8;
+}
+
+/* In the plane each box lies a little inside its parent, whose shade stays in sight as a rim. In
+ * any other view boxes overlap, so their outlines take the shade. */
+void draw_states(Pen *pen) {
     const gp2p_scene *scene = pen->scene;
-    const TraceStep *step = scene_step_with(scene, LAYER_BOXES);
-    size_t size = (size_t)position_size(scene);
-    for (int i = 0; step && size && i < step->box_depths.count; i++)
-        if (scene->depth < 0 || step->box_depths.at[i] <= scene->depth)
-            draw_tree_box(pen, step->box_corners.at + 2 * size * i, step->box_depths.at[i]);
+    const TraceStep *step = scene_step_with(scene, LAYER_STATES);
+    int most = step ? most_states(step) : 0;
+    for (int i = 0; step && i < step->box_states.count; i++) {
+        if (!shows_box(scene, step, i))
+            continue;
+        const double *low = corners_of(scene, step, i), *high = low + position_size(scene);
+        uint32_t colour = states_colour(step->box_states.at[i], most);
+        if (position_size(scene) != 2 || camera_is_oblique(&scene->camera)) {
+            if (4 * (int64_t)step->box_states.at[i] > most)
+                draw_tree_box(pen, low, step->box_depths.at[i], (Stroke){colour, 4, 0});
+            continue;
+        }
+        Point a = camera_box_corner(scene, low, high, 0),
+              b = camera_box_corner(scene, low, high, 3);
+        double rim = fmin(step->box_depths.at[i], fmin(fabs(a.x - b.x), fabs(a.y - b.y)) / 6);
+        pen_rect(pen,
+                 (Rect){{fmin(a.x, b.x) + rim, fmin(a.y, b.y) + rim},
+                        {fmax(a.x, b.x) - rim, fmax(a.y, b.y) - rim}},
+                 colour, NO_STROKE);
+    }
+}
+
+void draw_arcs(Pen *pen) {
+    const TraceStep *step = scene_step_with(pen->scene, LAYER_ARCS);
+    for (int i = 0; step && i + 1 < step->arcs.count; i += 2)
+        pen_segment(pen, ARC_STROKE, site_on_canvas(pen->scene, step->arcs.at[i]),
+                    site_on_canvas(pen->scene, step->arcs.at[i + 1]));
 }
 
 void draw_portal_mark(Pen *pen, Point at, bool used) {

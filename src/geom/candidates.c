@@ -58,3 +58,18 @@ bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int t
     neighbours_free(&near);
     return ok;
 }
+
+bool candidates_among(LinkList *links, const Problem *problem, const IntVec *sites,
+                      int neighbours) {
+    Problem subset;
+    Graph graph = {0};
+    bool ok = problem_subset(&subset, problem, sites->at, sites->count) &&
+              candidate_graph(&graph, &subset, neighbours, 1);
+    for (int i = 0; ok && sites->at && i < graph.links.count; i++) {
+        Link link = graph.links.at[i];
+        ok = VEC_PUSH(links, (Link){sites->at[link.u], sites->at[link.v], link.cost});
+    }
+    graph_free(&graph);
+    problem_free(&subset);
+    return ok;
+}

@@ -10,6 +10,9 @@
  * every pair. Returns false without memory. Free the graph either way. */
 bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int threads);
 
+/* Appends the candidate links among some distinct sites. Returns false without memory. */
+bool candidates_among(LinkList *links, const Problem *problem, const IntVec *sites, int neighbours);
+
 /* Sets the costs of new links between points. */
 void candidate_costs(const Problem *problem, LinkList *links, int threads);
 

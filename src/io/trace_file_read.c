@@ -24,6 +24,7 @@ typedef struct {
     Report report;
     Trace trace;
     DoubleVec numbers; /* of the array at hand */
+    Arena arena;
 } Reading;
 
 static bool same(const char *a, const char *b) {
@@ -73,16 +74,18 @@ static gp2p_status read_header(Reading *reading, const JsonEvent *event, gp2p_er
 }
 
 /* Whether the numbers are whole records of this form. Its letters stand for a site, a site or -1
- * (c), a group, a depth, a length and any real. */
+ * (c), a group, a depth, a number of things, a length and any real. */
 static bool fits_form(const Reading *reading, const char *form) {
     int size = (int)strlen(form), last_site = reading->instance->sites.count - 1;
     for (int i = 0; i < reading->numbers.count; i++) {
         double value = reading->numbers.at[i];
         char letter = form[i % size];
-        if (letter == 'r' ? !(fabs(value) <= 1e150)
-            : letter == 'l'
-                ? !(value >= 0 && value <= 1e150)
-                : !is_whole(value, -(letter == 'c'), letter == 'd' ? DEEPEST_BOX : last_site))
+        if (letter == 'r'   ? !(fabs(value) <= 1e150)
+            : letter == 'l' ? !(value >= 0 && value <= 1e150)
+                            : !is_whole(value, -(letter == 'c'),
+                                        letter == 'd'   ? DEEPEST_BOX
+                                        : letter == 'n' ? INT32_MAX
+                                                        : last_site))
             return false;
     }
     return reading->numbers.count % size == 0;
@@ -105,6 +108,10 @@ static bool add_record(TraceStep *step, const char *key, const double *v, int si
         return VEC_PUSH(&step->cell_of, (int)v[0]);
     if (same(key, "box_depths"))
         return VEC_PUSH(&step->box_depths, (int)v[0]);
+    if (same(key, "box_states"))
+        return VEC_PUSH(&step->box_states, (int)v[0]);
+    if (same(key, "arcs"))
+        return VEC_PUSH(&step->arcs, (int)v[0]) && VEC_PUSH(&step->arcs, (int)v[1]);
     if (same(key, "box_corners"))
         return VEC_PUSH(&step->box_corners, v[0]);
     return same(key, "used_portals") ? VEC_PUSH(&step->used_markers, v[0])
@@ -117,7 +124,8 @@ static gp2p_status read_array(Reading *reading, const JsonEvent *event, int dept
     static const char *const forms[][2] = {
         {"links", "ssl"},      {"net", "s"},        {"cell_of", "c"},     {"balls", "sgl"},
         {"members", "sg"},     {"box_depths", "d"}, {"box_corners", "r"}, {"offered_portals", "r"},
-        {"used_portals", "r"}, {"opened", "s"},     {"unserved", "s"}};
+        {"used_portals", "r"}, {"opened", "s"},     {"unserved", "s"},    {"box_states", "n"},
+        {"arcs", "ss"}};
     if (event->depth > depth)
         return VEC_PUSH(&reading->numbers, event->number) ? GP2P_OK : FAIL_MEMORY(error);
     const char *key = event->keys[depth], *form = NULL;
@@ -166,6 +174,8 @@ static gp2p_status read_step(Reading *reading, const JsonEvent *event, gp2p_erro
         step->parent = (int)event->number;
     } else if (same(key, "label")) {
         text_format(step->label, sizeof step->label, "%s", event->text);
+    } else if (same(key, "lower_bound")) {
+        step->lower_bound = event->number;
     } else if (same(key, "nu") || same(key, "net_radius") || same(key, "cost")) {
         *(*key == 'c'       ? &step->cost
           : same(key, "nu") ? &step->nu
@@ -197,12 +207,20 @@ static bool has_matching_sizes(const TraceStep *step, int sites, int dimension) 
     int size = MAX(dimension, 1);
     return (step->cell_of.count == 0 || step->cell_of.count == sites) &&
            step->box_corners.count == 2 * (int64_t)dimension * step->box_depths.count &&
+           (step->box_states.count == 0 || step->box_states.count == step->box_depths.count) &&
            step->markers.count % size == 0 && step->used_markers.count % size == 0;
 }
 
 /* Builds the solution from its links, and hands it the report and the steps. */
 static gp2p_status assemble(Reading *reading, gp2p_solution **made, gp2p_error *error) {
     const gp2p_instance *instance = reading->instance;
+    /* The tree of a k-MST query need not serve the instance's demands. */
+    gp2p_instance bare;
+    if (strncmp(reading->algorithm, "kmst ", 5) == 0) {
+        if (!instance_with_supplies(&bare, instance, NULL, &reading->arena))
+            return FAIL_MEMORY(error);
+        instance = &bare;
+    }
     for (int i = 0; i < reading->trace.steps.count; i++)
         if (!has_matching_sizes(&reading->trace.steps.at[i], instance->sites.count,
                                 reading->trace.dimension))
@@ -244,6 +262,7 @@ static gp2p_status read_trace(const gp2p_instance *instance, const char *path,
     VEC_FREE(&reading.layout.decisions);
     VEC_FREE(&reading.numbers);
     report_free(&reading.report);
+    arena_free(&reading.arena);
     trace_free(&reading.trace);
     return status;
 }

@@ -95,6 +95,8 @@ static void write_step(FILE *out, const TraceStep *step) {
     real_member(out, "nu", step->nu);
     real_member(out, "net_radius", step->net_radius);
     real_member(out, "cost", step->cost);
+    if (step->lower_bound > 0)
+        real_member(out, "lower_bound", step->lower_bound);
     wholes(out, "net", &step->net);
     wholes(out, "cell_of", &step->cell_of);
     for (int i = 0; i < step->balls.count; i++) {
@@ -107,6 +109,8 @@ static void write_step(FILE *out, const TraceStep *step) {
                (double[]){step->members.at[i].site, step->members.at[i].group}, 2);
     wholes(out, "box_depths", &step->box_depths);
     reals(out, "box_corners", &step->box_corners);
+    wholes(out, "box_states", &step->box_states);
+    wholes(out, "arcs", &step->arcs);
     reals(out, "offered_portals", &step->markers);
     reals(out, "used_portals", &step->used_markers);
     write_decisions(out, &step->decisions);

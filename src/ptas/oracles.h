@@ -5,11 +5,14 @@
 #include "core/kmst_oracle.h"
 #include "ptas/scheme_options.h"
 
-KmstOracle *oracle_of(OracleKind kind);
+KmstOracle *oracle_of(OracleKind kind, const SchemeOptions *options);
 
 /* Refuses an oracle that cannot run on these sites with these options, and says what can. */
 gp2p_status oracle_vet(OracleKind kind, const Problem *space, const SchemeOptions *options,
                        gp2p_error *error);
+
+/* Sets the statistics on how a portal DP came by the trees of a result. */
+void oracle_report_origins(Report *report, const TreeOrigin *origins, int count);
 
 /* Turns the sums in a report of oracle calls into their final form, and adds notes on what they
  * left unproved unless the result is `proved`. */

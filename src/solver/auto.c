@@ -6,6 +6,7 @@
 #include "graph/simple_bounds.h"
 #include "search/search.h"
 #include "search/waiver_search.h"
+#include "solver/few_demands.h"
 #include "solver/presolve.h"
 #include "solver/schedule.h"
 #include "solver/waiver_limit.h"
@@ -93,7 +94,7 @@ static bool solve_presolved(Run *run) {
         run_set_cost_stat(run, "first_layout_cost", run_cost(run));
         run_raise_bound(run, entry_bound(run->problem, &graph));
     }
-    ok = ok && solve_if_forest(run) && search_and_prove(run, &graph, true) &&
+    ok = ok && solve_if_forest(run) && try_scheme(run) && search_and_prove(run, &graph, true) &&
          offer_straightened(run);
     graph_free(&graph);
     return ok;

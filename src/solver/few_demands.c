@@ -1,20 +1,10 @@
 #include "solver/few_demands.h"
 
-#include "bound/combinatorial.h"
-#include "bound/kmst_bound.h"
-#include "exact/exact_search.h"
 #include "ptas/loop/outer_loop.h"
 
-/* The exact search works on a run of its own, of which only the bound is kept. */
-static bool bound_by_exact_search(Run *run, const Graph *graph, Budget *budget) {
-    Run fork;
-    bool ok = run_fork(&fork, run, *budget) && exact_search(&fork, graph, &fork.budget);
-    budget_settle(budget, &fork.budget);
-    if (ok)
-        run_raise_bound(run, run_bound(&fork));
-    run_free(&fork);
-    return ok;
-}
+#define SCHEME_SHARE 0.7
+/* Up to here, the DP over subsets is quicker. */
+#define FEW_SITES 18
 
 int64_t scheme_work(const Problem *problem) {
     double size = problem->site_count + 0.2 * problem->links.count + 30;
@@ -23,17 +13,44 @@ int64_t scheme_work(const Problem *problem) {
 }
 
 static gp2p_status solve_fpt(Run *run) {
-    static const Variant variant = {.name = "fpt",
-                                    .euclidean = true,
-                                    .oracle = ORACLE_PORTAL,
-                                    .query_bound = bound_kmst_query,
-                                    .whole_bounds = {bound_without_layouts, bound_by_exact_search}};
+    static const Variant variant = {
+        .name = "fpt", .euclidean = true, .oracle = ORACLE_PORTAL, .bounds_whole = true};
     return outer_loop(run, &variant);
+}
+
+/* About the work of a proof, where a few demands gather many supplies; elsewhere infinity. Fitted
+ * to 40 to 5,000 uniform sites with up to 6 demands. */
+static double work_of_proof(const Problem *problem) {
+    double sites = problem->site_count, demands = problem_demand_count(problem);
+    double supplies = sites - demands - problem_junction_count(problem);
+    if (problem_is_graph(problem) || problem->first_pendant < problem->site_count ||
+        demands > MOST_DEMANDS || supplies <= 2 * demands || sites <= FEW_SITES)
+        return INFINITY;
+    return 2e4 * pow(2.2, demands) * sites * (1 + sites / 1000);
+}
+
+bool try_scheme(Run *run) {
+    Budget share = budget_share(&run->budget, SCHEME_SHARE);
+    if (work_of_proof(run->problem) > budget_work_left(&share) || budget_exhausted(&share))
+        return true;
+    RunOptions options = *run->options;
+    options.scheme = &(SchemeOptions){.oracle = -1, .crossings = -1, .states = -1, .shifts = -1};
+    Run fork;
+    bool ok = run_fork(&fork, run, share);
+    fork.options = &options;
+    fork.observer = run->preview;
+    fork.observer_context = run->observer_context;
+    ok = ok && solve_fpt(&fork) == GP2P_OK;
+    /* What the scheme could not prove, the other methods may. */
+    report_drop_notes(&fork.report);
+    ok = ok && run_join(run, &fork);
+    run_free(&fork);
+    return ok;
 }
 
 static gp2p_status solve_nets(Run *run) {
     static const Variant variant = {
-        .name = "nets", .oracle = ORACLE_PRIMAL_DUAL, .whole_bounds = {bound_without_layouts}};
+        .name = "nets", .oracle = ORACLE_PRIMAL_DUAL, .bounds_whole = true};
     return outer_loop(run, &variant);
 }
 

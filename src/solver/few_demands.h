@@ -10,4 +10,8 @@ extern const Algorithm algorithm_fpt, algorithm_nets;
 /* Their work without a time limit, and that of gp2p_kmst. */
 int64_t scheme_work(const Problem *problem);
 
+/* Runs the scheme of fpt from the run's layout, on a share of its budget, if it is likely to reach
+ * a proof in that. Returns false without memory. */
+bool try_scheme(Run *run);
+
 #endif

@@ -3,21 +3,15 @@
 
 #include "base/text.h"
 #include "base/tolerance.h"
-#include "bound/kmst_bound.h"
 #include "core/instance_data.h"
 #include "core/sizing.h"
 #include "core/solution_data.h"
 #include "gp2p/check.h"
 #include "ptas/oracles.h"
-#include "ptas/portal/portal_oracle.h"
 #include "solver/algorithms.h"
 #include "solver/few_demands.h"
 #include "solver/monitor.h"
 #include "solver/spacing.h"
-
-/* The portal DP's shares of the budget, for a first tree and then for the lower bound. */
-#define FIRST_SHARE 0.05
-#define BOUND_SHARE 0.2
 
 typedef struct {
     const gp2p_instance *instance;
@@ -28,6 +22,7 @@ typedef struct {
     int root; /* the first required site, or -1 */
     bool weighs_amounts;
     KmstAnswer answer;
+    Trace trace;
     Arena arena;
 } Call;
 
@@ -61,68 +56,32 @@ static gp2p_status pose(Call *call, const int *required, int required_count, con
     return GP2P_OK;
 }
 
-static void show_progress(const Call *call) {
+static void show_progress(void *listener, double cost, double lower_bound) {
+    const Call *call = listener;
     double rate = call->instance->cost_per_length;
-    monitor_update(call->monitor, links_cost(&call->answer.tree) * rate,
-                   call->answer.lower_bound * rate);
+    monitor_update(call->monitor, cost * rate, lower_bound * rate);
 }
 
-/* Asks once more, with the tree so far as a hint, and keeps the better one. */
-static bool ask_again(Call *call, Budget *budget) {
-    KmstQuery query = call->query;
-    KmstAnswer second = {0}, *first = &call->answer;
-    query.hints = &first->tree;
-    query.hint_count = 1;
-    query.seed = query.seed + 1;
-    query.lower_bound = first->lower_bound;
-    bool ok = oracle_of(ORACLE_PORTAL)(&query, budget, &second);
-    first->lower_bound = second.lower_bound = fmax(first->lower_bound, second.lower_bound);
-    if (ok && is_cheaper(links_cost(&second.tree), links_cost(&first->tree)))
-        SWAP(KmstAnswer, *first, second);
-    for (int i = 0; i < PASS_COSTS; i++)
-        report_set_cost(&second.report, pass_cost_names[i], 0);
-    report_merge(&first->report, &second.report);
-    report_free(&second.report);
-    VEC_FREE(&second.tree);
-    return ok;
-}
-
-/* The portal DP proves little by itself, so a lower bound gets a share between two calls. */
-static bool ask_portal_dp(Call *call, Budget *budget) {
-    bool ends_by_itself = call->options.scheme.shifts > 0 || call->options.scheme.states == 0;
-    Budget part = budget_share(budget, ends_by_itself ? 1 - BOUND_SHARE : FIRST_SHARE);
-    bool ok = oracle_of(ORACLE_PORTAL)(&call->query, &part, &call->answer);
-    budget_settle(budget, &part);
-    KmstQuery bounding = call->query;
-    double enough = links_cost(&call->answer.tree) / (1 + call->query.epsilon), bound = 0;
-    bounding.cutoff = enough;
-    if (!ok || !call->answer.found || call->answer.lower_bound >= enough)
-        return ok;
-    show_progress(call);
-    part = budget_share(budget, ends_by_itself ? 1 : BOUND_SHARE);
-    ok = bound_kmst_query(&bounding, &part, &bound);
-    budget_settle(budget, &part);
-    call->answer.lower_bound = fmax(call->answer.lower_bound, bound);
-    show_progress(call);
-    return ok && (ends_by_itself || bound >= enough || budget_exhausted(budget) ||
-                  ask_again(call, budget));
-}
-
-/* The instance whose only demand is the quota, and whose supplies are the weights. It shares all
- * but its sites with the caller's. */
+/* The instance whose only demand is the quota, and whose supplies are the weights. */
 static bool restate(Call *call, gp2p_instance *restated) {
-    *restated = *call->instance;
-    restated->sites.at = ARENA_NEW(&call->arena, Site, restated->sites.count);
-    if (!restated->sites.at)
+    if (!instance_with_supplies(restated, call->instance, call->query.weight, &call->arena))
         return false;
-    restated->total_supply = 0;
-    restated->rounding.gain = NULL;
-    for (int site = 0; site < restated->sites.count; site++) {
-        restated->sites.at[site] =
-            (Site){.supply = call->query.weight[site], .id = call->instance->sites.at[site].id};
-        restated->total_supply += call->query.weight[site];
-    }
     restated->sites.at[call->root].demand = restated->total_demand = call->query.quota;
+    return true;
+}
+
+/* The last pass shows the tree, or else a step of its own does. */
+static bool finish_trace(Call *call, gp2p_solution *solution) {
+    Trace *trace = &call->trace;
+    if (trace->steps.count == 0 && !trace_add_step(trace, STEP_TREE, -1))
+        return false;
+    TraceStep *last = &trace->steps.at[trace->steps.count - 1];
+    if (!links_copy(&last->links, &call->answer.tree))
+        return false;
+    last->cost = links_cost(&last->links);
+    text_format(last->label, sizeof last->label, "the tree, on %d sites", last->links.count + 1);
+    trace->dimension = call->space.dimension;
+    SWAP(Trace, solution->trace, *trace);
     return true;
 }
 
@@ -172,7 +131,7 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
     call->root = call->root < 0 ? answer->site : call->root;
     gp2p_solution *solution = *result =
         restate(call, &restated) ? solution_from_forest(&restated, &answer->tree, NULL) : NULL;
-    if (!solution)
+    if (!solution || (call->options.record_trace && !finish_trace(call, solution)))
         return FAIL_MEMORY(error);
     solution_set_bound(solution, answer->lower_bound * rate);
     gp2p_status status = check_tree(call, &restated, solution, error);
@@ -183,6 +142,8 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
     if (!proved)
         report_note(&answer->report, "The tree is not proved within %g times the optimum.",
                     promised);
+    if (call->options.scheme.oracle == ORACLE_PORTAL)
+        oracle_report_origins(&answer->report, &answer->origin, 1);
     oracle_conclude(&answer->report, proved);
     report_scale_costs(&answer->report, rate);
     SWAP(Report, solution->report, answer->report);
@@ -229,12 +190,13 @@ static gp2p_status answer_call(Call *call, gp2p_solution **solution, gp2p_error 
     call->query.epsilon = options->run.epsilon;
     call->query.seed = (uint64_t)options->run.seed;
     call->query.threads = (int)options->run.threads;
-    if (!(options->scheme.oracle == ORACLE_PORTAL
-              ? ask_portal_dp(call, &budget)
-              : oracle_of(options->scheme.oracle)(&call->query, &budget, &call->answer)))
+    call->query.tell = show_progress;
+    call->query.listener = call;
+    call->query.pictures = options->record_trace ? &call->trace : NULL;
+    if (!oracle_of(options->scheme.oracle, &options->scheme)(&call->query, &budget, &call->answer))
         return FAIL_MEMORY(error);
     if (call->answer.found)
-        show_progress(call);
+        show_progress(call, links_cost(&call->answer.tree), call->answer.lower_bound);
     status = call->answer.found ? conclude(call, solution, error)
                                 : explain_absence(call, solution, error);
     if (status)
@@ -275,6 +237,7 @@ gp2p_status gp2p_kmst(const gp2p_instance *instance, const int *required, int re
     }
     VEC_FREE(&call.answer.tree);
     report_free(&call.answer.report);
+    trace_free(&call.trace);
     problem_free(&call.space);
     arena_free(&call.arena);
     return status;

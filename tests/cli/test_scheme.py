@@ -12,22 +12,68 @@ class Scheme(ProgramTest):
         self.gp2p("generate", family, *words, "-o", "sites.csv")
         return "sites.csv"
 
-    def test_stats_describe_the_run(self):
-        sites = self.generate("few-demands", "--sites", 40)
-        stats = self.solve(sites, "--algorithm", "fpt", "--effort", 0.02)["stats"]
-        counters = "guesses net_size partitions tuples oracle_calls dp_states states_cut_off"
-        for name in [*counters.split(), "guide_cost", "dp_cost"]:
-            self.assertGreater(stats[name], 0, name)
-        self.assertLessEqual(stats["packing_count"], stats["packing_bound"])
+    def kmst(self, *words):
+        return json.loads(self.gp2p("kmst", *words, "--json").stdout)
 
-    def test_the_memory_limit_is_told(self):
-        sites = self.generate("kmst", "--sites", 40)
-        words = ["--states", 0, "--memory-limit", "1M", "--epsilon", 0]
-        answer = json.loads(self.gp2p("kmst", sites, *words, "--json", "--effort", 0.1).stdout)
-        self.assertGreater(answer["stats"]["memory_limit_reached"], 0)
-        answer = self.solve(sites, "--algorithm", "fpt", "--memory-limit", "1K", "--effort", 0.001)
-        self.assertEqual(len(answer["links"]), answer["components"][0]["demand"])
-        self.assertTrue(any("--memory-limit" in note for note in answer["notes"]))
+    def test_the_groups_alone_prove_the_optimum(self):
+        sites = self.generate("few-demands", "--sites", 30, "--seed", 2)
+        answer = self.solve(sites, "--algorithm", "fpt", "--epsilon", 0)
+        optimum = self.solve(sites, "--algorithm", "exact")["cost"]
+        stats = answer["stats"]
+        self.assertEqual(answer["status"], "optimal")
+        for value in (answer["cost"], stats["loop_bound"], stats["dp_cost"]):
+            self.assertAlmostEqual(value / optimum, 1, places=8)
+        self.assertNotIn("whole_bound", stats)
+        self.assertEqual(stats["net_size"], 30)
+
+    def test_the_ball_keeps_far_sites_from_the_oracle(self):
+        near = "".join(f"n{i},{i + 1},0,1\n" for i in range(5))
+        far = "".join(f"f{i},{1000 + i},0,1\n" for i in range(50))
+        sites = self.write("s.csv", f"id,x,y,charge\nd,0,0,-3\n{near}{far}")
+        stats = self.solve(sites, "--algorithm", "fpt")["stats"]
+        self.assertEqual((stats["net_size"], stats["packing_count"]), (56, 4))
+        self.assertEqual(stats["oracle_sites"], 4 * stats["oracle_calls"])
+
+    def test_a_complete_pass_closes_the_gap_that_the_prices_leave(self):
+        sites = self.generate("kmst", "--sites", 80)
+        answer = self.kmst(sites, "--epsilon", 0)
+        self.assertEqual((answer["status"], answer["stats"]["dp_complete"]), ("optimal", 1))
+        self.assertAlmostEqual(answer["stats"]["dp_gap_closed"], 1, places=3)
+        self.assertEqual(answer["notes"], [])
+
+    def test_limits_are_told(self):
+        sites = self.generate("few-demands", "--sites", 100, "--demands", 1, "--seed", 5)
+        words = [sites, "--epsilon", 0, "--effort", 0.05]
+        answer = self.kmst(*words, "--states", 1)
+        self.assertEqual((answer["status"], answer["stats"]["dp_complete"]), ("feasible", 0))
+        self.assertIn("were beams", " ".join(answer["notes"]))
+        answer = self.kmst(*words, "--memory-limit", "1K")
+        self.assertIn("--memory-limit", " ".join(answer["notes"]))
+        self.assertEqual(self.kmst(*words, "--states", 1, "--shifts", 2)["stats"]["dp_passes"], 2)
+
+    def test_auto_uses_the_scheme_where_few_demands_gather(self):
+        answer = self.solve(self.generate("few-demands", "--sites", 60, "--demands", 2))
+        self.assertEqual(answer["status"], "optimal")
+        self.assertGreater(answer["stats"]["dp_passes"], 0)
+        stats = self.solve(self.generate("uniform", "--sites", 60), "--effort", 0.1)["stats"]
+        self.assertNotIn("dp_passes", stats)
+
+    def test_a_trace_of_kmst_shows_the_bound_rise(self):
+        sites = self.generate("few-demands", "--sites", 100, "--demands", 1, "--seed", 5)
+        answer = self.kmst(sites, "--epsilon", 0, "--quota", 70, "--trace", "t.json")
+        steps = json.loads((self.folder / "t.json").read_text())["steps"]
+        bounds = [step["lower_bound"] for step in steps]
+        self.assertEqual(bounds, sorted(bounds))
+        self.assertLess(bounds[0], bounds[-1])
+        self.assertAlmostEqual(bounds[-1], answer["cost"], places=5)
+        for words, layer, shown in (
+            ([], "states", True),
+            ([], "arcs", False),
+            (["--step", 1], "arcs", True),
+            (["--hide", "states"], "states", False),
+        ):
+            self.gp2p("view", sites, "t.json", *words, "-o", "v.svg")
+            self.assertEqual(f'id="{layer}"' in (self.folder / "v.svg").read_text(), shown)
 
     def test_longitude_and_latitude(self):
         sites = self.write("s.csv", "id,lon,lat,charge\nd,179.5,0,-1\na,-179.5,0,1\nb,170,0,1\n")

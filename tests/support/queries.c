@@ -13,10 +13,21 @@ static bool meets_query(const QueryCase *c, int set) {
     return weight >= c->query.quota;
 }
 
+double query_case_optimum(const QueryCase *c) {
+    double *trees = brute_force_trees(c->instance), optimum = INFINITY;
+    for (int set = 1; set < 1 << c->space.site_count; set++) {
+        for (int site = 0; site < c->space.site_count; site++)
+            trees[set] += set >> site & 1 ? kmst_toll(&c->query, site) : 0;
+        optimum = meets_query(c, set) ? fmin(optimum, trees[set]) : optimum;
+    }
+    free(trees);
+    return optimum;
+}
+
 void query_case_make(QueryCase *c, gp2p_instance *instance, int seed) {
     int count = gp2p_instance_site_count(instance);
     Random random = random_new(seed, 2);
-    *c = (QueryCase){.instance = instance, .optimum = INFINITY};
+    *c = (QueryCase){.instance = instance};
     assert_true(problem_from_instance(&c->space, instance));
     int64_t total = 0, scale = seed % 5 ? 1 : INT64_C(1000000000000000);
     for (int site = 0; site < count; site++) {
@@ -31,11 +42,7 @@ void query_case_make(QueryCase *c, gp2p_instance *instance, int seed) {
                            .cutoff = INFINITY,
                            .seed = (uint64_t)seed,
                            .threads = 1};
-    double *trees = brute_force_trees(instance);
-    for (int set = 1; set < 1 << count; set++)
-        if (meets_query(c, set))
-            c->optimum = fmin(c->optimum, trees[set]);
-    free(trees);
+    c->optimum = query_case_optimum(c);
 }
 
 void query_case_free(QueryCase *c) {

@@ -42,4 +42,10 @@ gp2p_status try_solve(const gp2p_instance *instance, const char *settings, gp2p_
                       gp2p_error *error);
 gp2p_solution *solve_with(const gp2p_instance *instance, const char *settings);
 
+/* How many random instances to try: a variable of the environment may ask for more. */
+static inline int trial_count(const char *variable, int usual) {
+    const char *asked = getenv(variable);
+    return asked ? (int)strtol(asked, NULL, 10) : usual;
+}
+
 #endif

@@ -3,19 +3,11 @@
 #include "ptas/loop/scheme.h"
 #include "ptas/oracles.h"
 
+/* Enough for rough prices. */
+#define PRICED_WORK_PER_SITE 15000
+
 /* Enough for a few passes of the portal DP. */
 #define WORK_PER_SITE 6000
-/* Groups keep their pictures for the trace up to this size in all. */
-#define PICTURE_BYTES ((size_t)128 << 20)
-
-/* A question as the oracle sees it. */
-typedef struct {
-    Problem space;
-    int *number; /* of each site in the space, plus one */
-    LinkList hints[3];
-    Trace picture;
-    Arena arena;
-} Posed;
 
 Group group_new(DemandSet demands) {
     return (Group){.demands = demands, .parent = -1, .denied = -1, .child = -1, .sibling = -1};
@@ -23,7 +15,12 @@ Group group_new(DemandSet demands) {
 
 void group_free(Group *group) {
     VEC_FREE(&group->tree.links);
+    cut_pool_free(&group->memory.pool);
     trace_free(&group->picture);
+}
+
+size_t group_bytes(const Group *group) {
+    return sizeof(Link) * group->tree.links.capacity + price_memory_bytes(&group->memory);
 }
 
 int64_t group_quota(const Scheme *scheme, DemandSet demands) {
@@ -39,93 +36,64 @@ int64_t group_work(const Scheme *scheme, DemandSet demands) {
     double size = scheme->oracle == ORACLE_PRIMAL_DUAL
                       ? scheme->graph.links.count + scheme->problem->site_count
                       : scheme->problem->site_count;
+    if (scheme_is_priced(scheme))
+        return (int64_t)(PRICED_WORK_PER_SITE * (size + 20));
     return (int64_t)(WORK_PER_SITE * (0.3 + share) * (size + 20));
 }
 
+static bool is_in_ball(const Scheme *scheme, DemandSet demands, double radius, int point) {
+    for (; demands; demands &= demands - 1)
+        if (distances_from(scheme, __builtin_ctz(demands))[point] > radius)
+            return false;
+    return true;
+}
+
 bool group_ball(const Scheme *scheme, DemandSet demands, double radius, IntVec *sites) {
+    const IntLists *cells = &scheme->packing.cells;
+    IntVec points = {0};
+    radius = (radius + scheme->net.spread) * (1 + BORDER_SLACK);
     sites->count = 0;
-    if (!VEC_RESERVE(sites, scheme->problem->site_count))
-        return false;
-    for (DemandSet rest = demands; rest; rest &= rest - 1)
+    bool ok = VEC_RESERVE(sites, scheme->problem->site_count) &&
+              packing_ball(&scheme->packing, first_demand(scheme, demands), radius, &points);
+    for (DemandSet rest = demands; ok && rest; rest &= rest - 1)
         sites->at[sites->count++] = first_demand(scheme, rest);
-    for (int site = 0; site < scheme->problem->site_count; site++) {
-        bool inside = scheme->problem->charge[site] >= 0;
-        for (DemandSet rest = demands; inside && rest; rest &= rest - 1)
-            inside =
-                distances_from(scheme, __builtin_ctz(rest))[site] <= radius * (1 + BORDER_SLACK);
-        if (inside)
-            sites->at[sites->count++] = site;
+    for (int i = 0; ok && i < points.count; i++) {
+        int point = points.at[i];
+        if (!is_in_ball(scheme, demands, radius, point))
+            continue;
+        for (int j = cells->first.at[point]; j < cells->first.at[point + 1]; j++)
+            if (scheme->problem->charge[cells->items.at[j]] >= 0)
+                sites->at[sites->count++] = cells->items.at[j];
     }
-    return true;
+    VEC_FREE(&points);
+    return ok;
 }
 
-static bool pose_hints(Posed *posed, const Question *question, KmstQuery *query) {
-    for (int i = 0; i < COUNT_OF(question->hints); i++) {
-        const LinkList *given = question->hints[i];
-        LinkList *hint = &posed->hints[query->hint_count];
-        for (int j = 0; given && j < given->count; j++) {
-            Link link = {posed->number[given->at[j].u] - 1, posed->number[given->at[j].v] - 1,
-                         given->at[j].cost};
-            if (link.u >= 0 && link.v >= 0 && !VEC_PUSH(hint, link))
-                return false;
-        }
-        query->hint_count += hint->count > 0;
+/* The links are in the problem's numbers. It uses up the posed ones, as marks. */
+static double cost_with_tolls(const Question *question, const Posed *posed, const LinkList *links) {
+    double cost = links_cost(links);
+    for (int i = 0; question->tolls && i < 2 * links->count; i++) {
+        int site = i % 2 ? links->at[i / 2].u : links->at[i / 2].v;
+        cost += posed->number[site] >= 0 ? question->tolls[site] : 0;
+        posed->number[site] = -1;
     }
-    return true;
+    return cost;
 }
 
-/* Line 9 of Algorithm 1: the group's demands are required, and their sum is the quota. */
-static bool pose(Posed *posed, const Scheme *scheme, const Question *question, KmstQuery *query) {
-    const IntVec *sites = &question->sites;
-    bool *required = ARENA_NEW(&posed->arena, bool, sites->count);
-    int64_t *weight = ARENA_NEW(&posed->arena, int64_t, sites->count);
-    posed->number = ARENA_NEW(&posed->arena, int, scheme->problem->site_count);
-    if (posed->arena.failed ||
-        !problem_subset(&posed->space, scheme->problem, sites->at, sites->count))
-        return false;
-    for (int i = 0; i < sites->count; i++) {
-        posed->number[sites->at[i]] = i + 1;
-        required[i] = posed->space.charge[i] < 0;
-        weight[i] = MAX(posed->space.charge[i], 0);
-    }
-    /* Half of epsilon is for a tree, since the nets take a quarter. */
-    bool halved = scheme->oracle != ORACLE_PRIMAL_DUAL;
-    bool drawn = scheme->run->trace && scheme->picture_bytes < PICTURE_BYTES;
-    *query = (KmstQuery){.space = &posed->space,
-                         .required = required,
-                         .weight = weight,
-                         .quota = group_quota(scheme, question->group->demands),
-                         .cutoff = question->cutoff,
-                         .epsilon = halved ? scheme->epsilon / 2 : scheme->epsilon,
-                         .seed = random_mix((uint64_t)scheme->run->options->seed, question->seed),
-                         .threads = question->threads,
-                         .options = scheme->run->options->scheme,
-                         .hints = posed->hints,
-                         .lower_bound = question->group->lower_bound,
-                         .pictures = drawn ? &posed->picture : NULL};
-    return pose_hints(posed, question, query);
-}
-
-static void keep_tree(Question *question, KmstAnswer *answer, Trace *picture) {
+static void keep_tree(Question *question, KmstAnswer *answer, Posed *posed) {
     Group *group = question->group;
-    double cost = links_cost(&answer->tree);
+    links_rename(&answer->tree, question->sites.at);
+    double cost = cost_with_tolls(question, posed, &answer->tree);
     bool better = answer->found && (!group->tree.found || is_cheaper(cost, group->tree.cost));
-    for (int i = 0; i < PASS_COSTS; i++) {
-        const Stat *stat = report_find(&answer->report, pass_cost_names[i]);
-        group->pass_costs[i] = stat && better ? stat->value : group->pass_costs[i];
-        if (stat)
-            report_set_cost(&answer->report, pass_cost_names[i], 0);
-    }
+    bool proved = answer->origin.complete && !is_cheaper(group->tree.cost, cost);
     group->fruitless += !better;
-    if (!better)
+    if (!better && !proved)
         return;
-    for (int i = 0; i < answer->tree.count; i++) {
-        Link *link = &answer->tree.at[i];
-        *link = (Link){question->sites.at[link->u], question->sites.at[link->v], link->cost};
-    }
+    trace_rename_sites(&posed->picture, question->sites.at);
     SWAP(LinkList, group->tree.links, answer->tree);
-    SWAP(Trace, group->picture, *picture);
+    SWAP(Trace, group->picture, posed->picture);
     group->tree = (CostedTree){true, group->tree.links, question->sites.at[answer->site], cost};
+    group->origin = answer->origin;
 }
 
 static void raise_bound(const Question *question, double bound) {
@@ -133,33 +101,15 @@ static void raise_bound(const Question *question, double bound) {
         fmax(question->group->lower_bound, fmin(bound, question->valid_to));
 }
 
-/* From a group's second call on, a share of the work goes to its bound, until that is done. */
-static bool bound_query(const Scheme *scheme, Question *question, KmstQuery *query) {
-    Group *group = question->group;
-    if (!scheme->variant->query_bound || scheme->oracle != ORACLE_PORTAL || group->bounded ||
-        group->calls == 0 || question->valid_to == 0)
-        return true;
-    Budget part = budget_share(&question->budget, 0.25);
-    KmstQuery bounding = *query;
-    double bound = 0;
-    bounding.cutoff = group->value / (1 + query->epsilon);
-    bool ok = scheme->variant->query_bound(&bounding, &part, &bound);
-    group->bounded = !budget_exhausted(&part);
-    budget_settle(&question->budget, &part);
-    raise_bound(question, bound);
-    query->lower_bound = group->lower_bound;
-    return ok;
-}
-
 bool group_ask(const Scheme *scheme, Question *question) {
     Group *group = question->group;
-    Posed posed = {0};
-    KmstQuery query;
+    Posed posed;
     KmstAnswer answer = {0};
-    bool ok = pose(&posed, scheme, question, &query) && bound_query(scheme, question, &query) &&
-              oracle_of(scheme->oracle)(&query, &question->budget, &answer);
+    KmstOracle *oracle = oracle_of(scheme->oracle, scheme->run->options->scheme);
+    bool ok =
+        question_pose(scheme, question, &posed) && oracle(&posed.query, &question->budget, &answer);
     if (ok) {
-        keep_tree(question, &answer, &posed.picture);
+        keep_tree(question, &answer, &posed);
         raise_bound(question, answer.lower_bound);
         group->value = fmin(group->tree.found ? group->tree.cost : INFINITY, question->cutoff);
         group->calls++;
@@ -168,13 +118,10 @@ bool group_ask(const Scheme *scheme, Question *question) {
         question->budget.work += 20 * (int64_t)scheme->problem->site_count + 1000;
     }
     report_add(&answer.report, "oracle_calls", 1);
+    report_add(&answer.report, "oracle_sites", question->sites.count);
     question->report = answer.report;
     VEC_FREE(&answer.tree);
-    for (int i = 0; i < COUNT_OF(posed.hints); i++)
-        VEC_FREE(&posed.hints[i]);
-    trace_free(&posed.picture);
-    problem_free(&posed.space);
-    arena_free(&posed.arena);
+    question_unpose(question, &posed);
     return ok;
 }
 
@@ -187,20 +134,22 @@ void question_close(Scheme *scheme, Question *question) {
     VEC_FREE(&question->sites);
 }
 
+bool groups_report(Scheme *scheme, const Group *const *groups, int count) {
+    TreeOrigin origins[MOST_DEMANDS];
+    for (int i = 0; i < count; i++)
+        origins[i] = groups[i]->origin;
+    if (scheme->oracle == ORACLE_PORTAL)
+        oracle_report_origins(&scheme->report, origins, count);
+    return trace_groups(scheme, groups, count, -1);
+}
+
 bool groups_offer(Scheme *scheme, const Group *const *groups, int count) {
     LinkList layout = {0};
     bool ok = true;
     for (int i = 0; ok && i < count; i++)
         ok = links_append(&layout, &groups[i]->tree.links);
-    if (ok && links_cost(&layout) < run_cost(scheme->run)) {
-        for (int j = 0; scheme->oracle == ORACLE_PORTAL && j < PASS_COSTS; j++) {
-            double sum = 0;
-            for (int i = 0; i < count; i++)
-                sum += groups[i]->pass_costs[j];
-            report_set_cost(&scheme->report, pass_cost_names[j], sum);
-        }
-        ok = trace_groups(scheme, groups, count, -1) && run_offer(scheme->run, &layout);
-    }
+    if (ok && links_cost(&layout) < run_cost(scheme->run))
+        ok = groups_report(scheme, groups, count) && run_offer(scheme->run, &layout);
     VEC_FREE(&layout);
     return ok;
 }

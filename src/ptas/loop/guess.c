@@ -1,6 +1,5 @@
 /* The bracket around the optimum, and the net of a guess. */
 #include "geom/candidates.h"
-#include "geom/packing.h"
 #include "graph/shortest_paths.h"
 #include "graph/tree_dp.h"
 #include "ptas/loop/scheme.h"
@@ -8,9 +7,9 @@
 enum {
     NEIGHBOURS = 8,
     /* The length of the bracket's Pareto lists, up to so many sites and beyond. */
-    WIDE_LISTS = 64,
+    LONG_LISTS = 64,
     MANY_SITES = 10000,
-    NARROW_LISTS = 8
+    SHORT_LISTS = 8
 };
 
 double scheme_delta(const Scheme *scheme) {
@@ -54,7 +53,7 @@ bool scheme_survey(Scheme *scheme) {
                            (int)scheme->run->options->threads) &&
            measure_distances(scheme) && links_copy(&scheme->bracket, &scheme->graph.links) &&
            tree_dp_prune(&scheme->bracket, problem->charge, problem->site_count,
-                         problem->site_count > MANY_SITES ? NARROW_LISTS : WIDE_LISTS);
+                         problem->site_count > MANY_SITES ? SHORT_LISTS : LONG_LISTS);
 }
 
 /* The greedy net by shortest paths, for costs that are not those of the positions. */
@@ -80,8 +79,12 @@ bool scheme_guess(Scheme *scheme, double nu) {
     double radius = scheme_delta(scheme) * nu;
     scheme->nu = nu;
     net_free(&scheme->net);
+    packing_free(&scheme->packing);
+    scheme->packing = (Packing){0};
     if (!(problem_is_metric(problem) ? net_build(&scheme->net, problem, radius)
                                      : net_by_paths(&scheme->net, &scheme->graph, radius)))
+        return false;
+    if (!packing_build(&scheme->packing, &scheme->net, problem, problem_is_metric(problem)))
         return false;
     scheme->run->budget.work += 100 * (int64_t)problem->site_count;
     report_add(&scheme->report, "guesses", 1);
@@ -89,10 +92,12 @@ bool scheme_guess(Scheme *scheme, double nu) {
     report_set(&scheme->report, "net_size", scheme->net.points.count);
     if (problem_is_metric(problem)) {
         int most = 0;
+        IntVec ball = {0};
         for (int i = 0; i < scheme->demand_count; i++) {
-            int count = packing_count(&scheme->net, problem, scheme->demands[i], nu);
-            most = MAX(most, count);
+            scheme->report.failed |= !packing_ball(&scheme->packing, scheme->demands[i], nu, &ball);
+            most = MAX(most, ball.count);
         }
+        VEC_FREE(&ball);
         double bound = packing_bound(scheme_delta(scheme), problem->dimension);
         report_set(&scheme->report, "packing_count", most);
         if (isfinite(bound))

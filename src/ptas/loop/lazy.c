@@ -4,10 +4,20 @@
  * of the two. Rounds repeat the search, and each gives the oracle twice the work of the last. */
 #include "ptas/loop/lazy.h"
 
+#include "base/tolerance.h"
+#include "bound/combinatorial.h"
+
+/* The work that follows the bounds, for each unit that followed the estimates. */
+#define LIFTING_RATIO 4
+
 enum {
     BATCH_GROUPS = 8,
     BATCH_WORK = 4000000 /* enough to be worth the threads */
 };
+
+/* Shares of the budget: spent before the whole instance is bounded, and of the rest for that. */
+#define WHOLE_BOUND_AFTER 0.25
+#define WHOLE_BOUND_SHARE 0.2
 
 /* Adds a group to the batch, unless it has had its calls for this round. */
 static bool request(Lazy *lazy, int index, int calls, bool *waits) {
@@ -15,11 +25,15 @@ static bool request(Lazy *lazy, int index, int calls, bool *waits) {
     if (group->settled || group->calls >= calls)
         return true;
     *waits = true;
-    for (int i = 0; i < lazy->batch.count; i++)
-        if (lazy->batch.at[i] == index)
-            return true;
-    lazy->batch_work += lazy_next_work(lazy, index);
-    return VEC_PUSH(&lazy->batch, index);
+    return lazy_request(lazy, index);
+}
+
+/* The calls that each group of a tuple should have had. Trees that make a layout get one more than
+ * those in conflict, and a branch that is still in conflict is only explored. */
+static int calls_due(const Lazy *lazy, const Choice *choice, const Conflict *conflict) {
+    if (conflict->site < 0)
+        return lazy->round + 1;
+    return choice->denied ? 1 : MAX(1, lazy->round);
 }
 
 /* A tuple that holds every demand: asks for better trees, or branches, or is done for the round. */
@@ -30,9 +44,7 @@ static bool examine(Lazy *lazy, int index, const Choice *choice) {
     if (conflict.site < 0 && !tuple_offer(lazy, choice))
         return false;
     for (int i = 0; i < choice->count; i++) {
-        bool hasty = choice->denied && conflict.site >= 0;
-        if (!request(lazy, choice->indices[i],
-                     hasty ? 1 : MAX(1, lazy->round + (conflict.site < 0)), &waits))
+        if (!request(lazy, choice->indices[i], calls_due(lazy, choice, &conflict), &waits))
             return false;
         settled &= choice->groups[i]->settled;
     }
@@ -55,13 +67,6 @@ static bool serve_waiting(Lazy *lazy) {
     return ok;
 }
 
-static bool has_room(const Lazy *lazy) {
-    size_t growing = sizeof(Tuple) * lazy->tuples.count + sizeof(HeapEntry) * lazy->open.count +
-                     sizeof(Group) * (lazy->groups.count - all_demands(lazy->scheme) - 1);
-    return 3 * growing + lazy->tree_bytes <= lazy->scheme->run->budget.memory_limit / 2 &&
-           lazy->tuples.count < INT32_MAX / 2;
-}
-
 /* Gives the best layout's groups their calls for this round, before any other. */
 static bool refine_incumbent(Lazy *lazy) {
     int groups[MOST_DEMANDS], count = lazy->incumbent_count;
@@ -75,6 +80,12 @@ static bool refine_incumbent(Lazy *lazy) {
     return ok;
 }
 
+static void raise_loop_bound(Lazy *lazy, double bound) {
+    lazy->lower_bound = fmax(lazy->lower_bound, bound);
+    report_set_cost(&lazy->scheme->report, "loop_bound", lazy->lower_bound);
+    run_raise_bound(lazy->scheme->run, bound);
+}
+
 /* What the search has proved: some tuple, open or not, holds Lemma 11's layout. */
 static void raise_bound(Lazy *lazy) {
     Run *run = lazy->scheme->run;
@@ -84,7 +95,7 @@ static void raise_bound(Lazy *lazy) {
         if (tuple.jumps == 0)
             floor = fmin(floor, tuple_read(lazy, tuple).outlook.lower_bound);
     }
-    run_raise_bound(run, lazy->branched ? floor - joining_cost(lazy->scheme) : floor);
+    raise_loop_bound(lazy, lazy->branched ? floor - joining_cost(lazy->scheme) : floor);
 }
 
 /* Takes the tuples best first, for about as long as the best layout's groups took a few times. */
@@ -95,13 +106,13 @@ static bool search_round(Lazy *lazy) {
     lazy->tuples.count = 0;
     lazy->asked = lazy->branched = lazy->unsettled = false;
     lazy_rank_partitions(lazy);
-    run_raise_bound(scheme->run, fmin(lazy->best_of[root.rest].lower_bound, run_cost(scheme->run)));
+    raise_loop_bound(lazy, fmin(lazy->best_of[root.rest].lower_bound, run_cost(scheme->run)));
     double end =
         (double)budget->work +
         (1 + scheme->demand_count) * ldexp((double)group_work(scheme, root.rest), lazy->round);
     bool ok = VEC_PUSH(&lazy->tuples, root) &&
               (budget_exhausted(budget) || refine_incumbent(lazy)) && tuple_queue(lazy, root);
-    while (ok && lazy->open.count > 0 && (double)budget->work < end && has_room(lazy) &&
+    while (ok && lazy->open.count > 0 && (double)budget->work < end && lazy_has_room(lazy) &&
            budget_spend(budget, 50)) {
         int index = heap_pop(&lazy->open).item;
         Choice choice = tuple_read(lazy, lazy->tuples.at[index]);
@@ -118,56 +129,87 @@ static bool search_round(Lazy *lazy) {
     return ok;
 }
 
+/* The search above is led by estimates. With the priced DP, more work then follows the bounds. */
+static bool lift_partitions(Lazy *lazy, double searched) {
+    double bound = 0;
+    if (!scheme_is_priced(lazy->scheme) || lazy->scheme->demand_count == 1)
+        return true;
+    bool ok = lazy_lift_partitions(lazy, LIFTING_RATIO * searched, &bound);
+    raise_loop_bound(lazy, bound);
+    return ok;
+}
+
 /* The share of the run's budget that is spent, for a search that began at `start` on the clock. */
 static double share_spent(const Budget *budget, double start) {
     return budget_is_timed(budget) ? (clock_seconds() - start) / (budget->deadline - start)
                                    : (double)budget->work / (double)budget->work_limit;
 }
 
-/* Runs the next bounds on the whole problem, each once the search has had its share or stalled. */
-static bool bound_whole(Scheme *scheme, int *stage, double spent, int stalled_rounds) {
-    static const struct {
-        double after, share;
-        int stalled_rounds;
-    } stages[WHOLE_BOUNDS] = {{0.1, 0.1, 2}, {0.3, 0.4, 4}};
+/* Where the groups' bounds fall short, the relaxation of the whole instance may do better. */
+static bool bound_whole(Lazy *lazy) {
+    Scheme *scheme = lazy->scheme;
     Run *run = scheme->run;
-    for (; *stage < WHOLE_BOUNDS && scheme->variant->whole_bounds[*stage] &&
-           !budget_exhausted(&run->budget) &&
-           (spent >= stages[*stage].after || stalled_rounds >= stages[*stage].stalled_rounds);
-         ++*stage) {
-        Budget part = budget_share(&run->budget, fmax(stages[*stage].share, fmin(spent, 0.5)));
-        bool ok = scheme->variant->whole_bounds[*stage](run, &scheme->graph, &part);
-        budget_settle(&run->budget, &part);
-        if (!ok)
-            return false;
+    double before = run_bound(run);
+    Budget part = budget_share(&run->budget, WHOLE_BOUND_SHARE);
+    lazy->bounded_whole = true;
+    bool ok = budget_exhausted(&part) || bound_without_layouts(run, &scheme->graph, &part);
+    budget_settle(&run->budget, &part);
+    if (run_bound(run) > before)
+        report_set_cost(&scheme->report, "whole_bound", run_bound(run));
+    return ok;
+}
+
+/* The nets take at most a quarter of epsilon while nu is at most twice the best cost. */
+static bool is_guess_too_high(const Scheme *scheme) {
+    return scheme->nu > 2 * run_cost(scheme->run);
+}
+
+static bool is_full(const Lazy *lazy) {
+    return lazy->open.count > 0 && !lazy_has_room(lazy);
+}
+
+/* Whether another round could tell anything new. */
+static bool may_gain(const Lazy *lazy) {
+    bool complete = lazy->open.count == 0 && !lazy->unsettled && !is_guess_too_high(lazy->scheme);
+    return !complete && (lazy->asked || !is_full(lazy));
+}
+
+/* The passes that proved the best layout's trees may have come after it was offered. */
+static bool report_incumbent(Lazy *lazy) {
+    Choice choice = {.count = lazy->incumbent_count, .has_trees = true};
+    double cost = 0;
+    for (int i = 0; i < choice.count; i++) {
+        choice.groups[i] = &lazy->groups.at[lazy->incumbent[i]];
+        cost += choice.groups[i]->tree.found ? choice.groups[i]->tree.cost : INFINITY;
     }
-    return true;
+    bool same =
+        !is_cheaper(run_cost(lazy->scheme->run), cost) && tuple_conflict(lazy, &choice).site < 0;
+    return !same || !scheme_is_priced(lazy->scheme) ||
+           groups_report(lazy->scheme, choice.groups, choice.count);
 }
 
 bool enumerate_lazily(Scheme *scheme) {
     Run *run = scheme->run;
     double start = clock_seconds();
     Lazy lazy;
-    int stage = 0;
-    bool done = false;
-    bool ok = lazy_start(&lazy, scheme) &&
-              bound_whole(scheme, &stage, share_spent(&run->budget, start), 0);
-    for (int stalled = 0; ok && !done; lazy.round++) {
-        double best = run_cost(run);
-        /* The nets take at most a quarter of epsilon while nu is at most twice the best cost. */
-        if (scheme->nu > 2 * best) {
+    bool ok = lazy_start(&lazy, scheme);
+    for (bool more = true; ok && more; lazy.round++) {
+        if (is_guess_too_high(scheme)) {
             lazy_forget_cells(&lazy);
-            ok = scheme_guess(scheme, best);
+            ok = scheme_guess(scheme, run_cost(run));
         }
-        ok = ok && search_round(&lazy);
-        bool complete = lazy.open.count == 0 && !lazy.unsettled && scheme->nu <= 2 * run_cost(run);
-        bool full = lazy.open.count > 0 && !has_room(&lazy) && !lazy.asked;
-        stalled = complete || full ? INT32_MAX : run_cost(run) < best ? 0 : stalled + 1;
-        ok = ok && bound_whole(scheme, &stage, share_spent(&run->budget, start), stalled);
-        done = complete || full || budget_exhausted(&run->budget);
+        int64_t before = run->budget.work;
+        ok = ok && search_round(&lazy) &&
+             lift_partitions(&lazy, (double)(run->budget.work - before));
+        more = may_gain(&lazy);
+        if (ok && scheme->variant->bounds_whole && !lazy.bounded_whole &&
+            (!more || share_spent(&run->budget, start) > WHOLE_BOUND_AFTER))
+            ok = bound_whole(&lazy);
+        more &= !budget_exhausted(&run->budget);
     }
-    if (ok && !run_is_proved(run) && lazy.open.count > 0 && !has_room(&lazy))
+    if (ok && !run_is_proved(run) && is_full(&lazy))
         report_note(&scheme->report, "The search over partitions met --memory-limit.");
+    ok = ok && report_incumbent(&lazy);
     lazy_free(&lazy);
     return ok;
 }

@@ -19,12 +19,26 @@ typedef struct {
     int jumps; /* that led to it; such a tuple lies within a branch, so no proof needs it */
 } Tuple;
 
+/* A partition whose trees contest sites, with its tolls on them. */
+typedef struct {
+    int count;
+    DemandSet sets[MOST_DEMANDS]; /* by their first demands */
+    double lower_bound;           /* on its layouts that beat the best one */
+    int turns;
+    double *tolls; /* for each site; these two are NULL once it is ruled out */
+    Group *groups; /* with the tolls */
+} TolledPartition;
+
 typedef struct {
     Scheme *scheme;
     VEC(Group) groups; /* a group that is denied nothing stands at its set of demands */
     Outlook *best_of;  /* for each set of demands, over its partitions */
     int incumbent[MOST_DEMANDS], incumbent_count; /* the groups of the best layout */
+    VEC(TolledPartition) tolled;
+    bool *toll_free; /* the sites with a free link or a demand */
     size_t tree_bytes;
+    double lower_bound; /* that the groups have proved */
+    bool bounded_whole;
     int *marks; /* for each site; all 0 between uses */
     /* The round at hand: */
     int round;
@@ -76,6 +90,28 @@ void lazy_rank_partitions(Lazy *lazy);
 int64_t lazy_next_work(const Lazy *lazy, int index);
 /* Calls the oracle on each group of the batch, on all threads, and empties it. */
 bool lazy_ask_batch(Lazy *lazy);
+
+/* Whether the search may grow within the memory limit. */
+bool lazy_has_room(const Lazy *lazy);
+/* Adds a group to the batch, unless it is there. */
+bool lazy_request(Lazy *lazy, int index);
+/* The cost from which a group's tree leaves the other demands too little of the best one. */
+double lazy_cutoff(const Lazy *lazy, DemandSet demands);
+
+/* lazy_partitions.c */
+
+/* Spends this much work, or a little more, on the partitions of the least bounds. `bound` receives
+ * the least of all. Returns false without memory. */
+bool lazy_lift_partitions(Lazy *lazy, double work, double *bound);
+/* The partition into these sets, in any order, if it has had tolls. */
+TolledPartition *lazy_find_tolled(const Lazy *lazy, const DemandSet *sets, int count);
+
+/* lazy_tolls.c */
+
+/* Gives each of these partitions a turn, on all threads. It moves the tolls, asks for the groups'
+ * trees with them, and makes a layout of those. Returns false without memory. */
+bool lazy_turn_tolls(Lazy *lazy, const IntVec *partitions);
+void tolled_partition_free(TolledPartition *partition);
 
 /* lazy_tuples.c. But for tuple_rule_out, those that return a bool give false without memory. */
 

@@ -5,8 +5,8 @@
 
 enum {
     MOST_DOUBLINGS = 24,
-    /* From this many calls on, the portal DP keeps the threads busy by itself. */
-    CALLS_FOR_LANES = 3
+    /* From this many calls on, the grid DP keeps the threads busy by itself. */
+    CALLS_FOR_GRID_WORKERS = 3
 };
 
 /* The share by which a group's value may be too high before its first call. */
@@ -45,6 +45,11 @@ bool lazy_start(Lazy *lazy, Scheme *scheme) {
     *lazy = (Lazy){.scheme = scheme};
     lazy->best_of = ARENA_NEW(&lazy->arena, Outlook, sets);
     lazy->marks = ARENA_NEW(&lazy->arena, int, scheme->problem->site_count);
+    lazy->toll_free = ARENA_NEW(&lazy->arena, bool, scheme->problem->site_count);
+    for (int site = 0; lazy->toll_free && site < scheme->problem->site_count; site++)
+        lazy->toll_free[site] =
+            scheme->problem->charge[site] < 0 || (graph_degree(&scheme->graph, site) > 0 &&
+                                                  graph_begin(&scheme->graph, site)->cost == 0);
     bool ok = !lazy->arena.failed && VEC_RESERVE(&lazy->groups, sets) &&
               scheme_guess(scheme, links_cost(&scheme->bracket)) &&
               groups_start(scheme, first, &count);
@@ -61,6 +66,8 @@ bool lazy_start(Lazy *lazy, Scheme *scheme) {
         Group *group = &lazy->groups.at[first[i].demands];
         first[i].lower_bound = fmax(first[i].lower_bound, group->lower_bound);
         *group = first[i];
+        lazy->tree_bytes += group_bytes(group);
+        price_memory_fork(&group->memory, &group->memory);
         lazy->incumbent[lazy->incumbent_count++] = (int)group->demands;
     }
     return ok;
@@ -69,6 +76,9 @@ bool lazy_start(Lazy *lazy, Scheme *scheme) {
 void lazy_free(Lazy *lazy) {
     for (int i = 0; i < lazy->groups.count; i++)
         group_free(&lazy->groups.at[i]);
+    for (int i = 0; i < lazy->tolled.count; i++)
+        tolled_partition_free(&lazy->tolled.at[i]);
+    VEC_FREE(&lazy->tolled);
     VEC_FREE(&lazy->groups);
     VEC_FREE(&lazy->tuples);
     VEC_FREE(&lazy->waiting);
@@ -146,6 +156,26 @@ int64_t lazy_next_work(const Lazy *lazy, int index) {
     return (int64_t)fmin((double)first * exp2(fmin(doublings, MOST_DOUBLINGS)), 1e15);
 }
 
+bool lazy_has_room(const Lazy *lazy) {
+    size_t growing = sizeof(Tuple) * lazy->tuples.count + sizeof(HeapEntry) * lazy->open.count +
+                     sizeof(Group) * (lazy->groups.count - all_demands(lazy->scheme) - 1);
+    return 3 * growing + lazy->tree_bytes <= lazy->scheme->run->budget.memory_limit / 2 &&
+           lazy->tuples.count < INT32_MAX / 2;
+}
+
+bool lazy_request(Lazy *lazy, int index) {
+    for (int i = 0; i < lazy->batch.count; i++)
+        if (lazy->batch.at[i] == index)
+            return true;
+    lazy->batch_work += lazy_next_work(lazy, index);
+    return VEC_PUSH(&lazy->batch, index);
+}
+
+double lazy_cutoff(const Lazy *lazy, DemandSet demands) {
+    double others = lazy->best_of[all_demands(lazy->scheme) & ~demands].lower_bound;
+    return fmax(run_cost(lazy->scheme->run) - others, DBL_MIN);
+}
+
 /* The tree of the nearest group that this one was made from, unless it is about to change. */
 static const LinkList *ancestor_tree(const Lazy *lazy, int index) {
     do
@@ -157,13 +187,22 @@ static const LinkList *ancestor_tree(const Lazy *lazy, int index) {
     return index < 0 ? NULL : &lazy->groups.at[index].tree.links;
 }
 
+/* A group starts from the prices of the nearest one that it was made from. */
+static bool inherit_prices(Lazy *lazy, int index) {
+    Group *groups = lazy->groups.at;
+    int ancestor = index;
+    while (ancestor >= 0 && groups[ancestor].memory.level == 0)
+        ancestor = groups[ancestor].parent;
+    return ancestor < 0 || ancestor == index ||
+           price_memory_fork(&groups[index].memory, &groups[ancestor].memory);
+}
+
 /* A group's tree matters only if it leaves the other demands enough of the best cost. It then lies
  * in a ball of that radius, which is at most nu (Lemma 14). */
 static bool prepare_question(Lazy *lazy, int index, const LinkList *layout, Question *question) {
     const Scheme *scheme = lazy->scheme;
     Group *groups = lazy->groups.at, *group = &groups[index];
-    double others = lazy->best_of[all_demands(scheme) & ~group->demands].lower_bound;
-    double cutoff = fmax(run_cost(scheme->run) - others, DBL_MIN);
+    double cutoff = lazy_cutoff(lazy, group->demands);
     *question =
         (Question){.group = group,
                    .valid_to = cutoff,
@@ -171,7 +210,8 @@ static bool prepare_question(Lazy *lazy, int index, const LinkList *layout, Ques
                    .hints = {&group->tree.links, layout, ancestor_tree(lazy, index)},
                    .seed = random_mix((uint64_t)index, (uint64_t)group->calls),
                    .budget = budget_slice(&scheme->run->budget, lazy_next_work(lazy, index))};
-    if (!group_ball(scheme, group->demands, cutoff, &question->sites))
+    if (!group_ball(scheme, group->demands, cutoff, &question->sites) ||
+        !inherit_prices(lazy, index))
         return false;
     for (int i = index; groups[i].parent >= 0; i = groups[i].parent)
         lazy->marks[groups[i].denied] = 1;
@@ -210,15 +250,16 @@ bool lazy_ask_batch(Lazy *lazy) {
     bool ok = questions && run_copy_best(scheme->run, &layout);
     int prepared = 0;
     for (; ok && prepared < count; prepared++) {
+        const Group *group = &lazy->groups.at[lazy->batch.at[prepared]];
+        lazy->tree_bytes -= group_bytes(group);
         ok = prepare_question(lazy, lazy->batch.at[prepared], &layout, &questions[prepared]);
-        const Group *group = questions[prepared].group;
-        if (scheme->oracle == ORACLE_PORTAL && group->calls >= CALLS_FOR_LANES)
+        if (scheme->run->options->scheme->portals == PORTALS_GRID &&
+            group->calls >= CALLS_FOR_GRID_WORKERS)
             side_by_side = 1;
-        lazy->tree_bytes -= sizeof(Link) * group->tree.links.capacity;
     }
     ok = ok && ask_all(lazy, questions, side_by_side);
     for (int i = 0; i < prepared; i++) {
-        lazy->tree_bytes += sizeof(Link) * questions[i].group->tree.links.capacity;
+        lazy->tree_bytes += group_bytes(questions[i].group);
         question_close(scheme, &questions[i]);
     }
     lazy->batch.count = 0;

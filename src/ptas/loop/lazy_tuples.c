@@ -15,6 +15,8 @@ enum {
 Choice tuple_read(const Lazy *lazy, Tuple tuple) {
     Choice choice = {
         .outlook = lazy->best_of[tuple.rest], .jumps = tuple.jumps, .has_trees = !tuple.rest};
+    DemandSet sets[MOST_DEMANDS];
+    bool whole = !tuple.rest;
     for (; tuple.group >= 0; tuple = lazy->tuples.at[tuple.previous]) {
         Outlook outlook = lazy_outlook(lazy, tuple.group);
         const Group *group = &lazy->groups.at[tuple.group];
@@ -24,7 +26,15 @@ Choice tuple_read(const Lazy *lazy, Tuple tuple) {
         choice.has_trees &= group->tree.found;
         choice.denied |= group->parent >= 0;
         choice.indices[choice.count] = tuple.group;
+        sets[choice.count] = group->demands;
         choice.groups[choice.count++] = group;
+    }
+    const TolledPartition *tolled = whole ? lazy_find_tolled(lazy, sets, choice.count) : NULL;
+    if (tolled) {
+        Outlook *outlook = &choice.outlook;
+        *outlook = (Outlook){fmax(outlook->lower_bound, tolled->lower_bound),
+                             fmax(outlook->attainable, tolled->lower_bound),
+                             fmax(outlook->estimate, tolled->lower_bound)};
     }
     return choice;
 }

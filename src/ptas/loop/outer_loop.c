@@ -67,6 +67,7 @@ gp2p_status outer_loop(Run *run, const Variant *variant) {
     graph_free(&scheme.graph);
     VEC_FREE(&scheme.bracket);
     net_free(&scheme.net);
+    packing_free(&scheme.packing);
     report_free(&scheme.report);
     trace_free(&scheme.last_layout);
     arena_free(&scheme.arena);

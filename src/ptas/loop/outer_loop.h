@@ -9,20 +9,14 @@
 #include "ptas/scheme_options.h"
 
 enum {
-    MOST_DEMANDS = 16,
-    WHOLE_BOUNDS = 2
+    MOST_DEMANDS = 16
 };
-
-/* Raises the run's lower bound, and offers no layout. Returns false without memory. */
-typedef bool WholeBound(Run *run, const Graph *graph, Budget *budget);
 
 typedef struct {
     const char *name;
     bool euclidean;    /* Section 2.2, on points, rather than Algorithm 1 */
     OracleKind oracle; /* unless the options name one */
-    /* Each of these may be NULL. */
-    KmstBound *query_bound;
-    WholeBound *whole_bounds[WHOLE_BOUNDS]; /* the cheapest first */
+    bool bounds_whole; /* where the groups' bounds fall short, it also bounds the whole instance */
 } Variant;
 
 /* As Algorithm.solve. Every tree that it offers is an answer of the oracle. */

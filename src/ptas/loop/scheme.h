@@ -3,10 +3,10 @@
 #ifndef GP2P_PTAS_LOOP_SCHEME_H
 #define GP2P_PTAS_LOOP_SCHEME_H
 
-#include "geom/net.h"
+#include "geom/packing.h"
+#include "ptas/guides/costed_tree.h"
 #include "ptas/loop/outer_loop.h"
-#include "ptas/portal/portal_dp.h"
-#include "ptas/portal/portal_oracle.h"
+#include "ptas/prices/price_memory.h"
 
 typedef unsigned DemandSet; /* by their numbers in Scheme.demands */
 
@@ -16,12 +16,12 @@ typedef struct {
     int parent, denied; /* it is that group without this net point's cell; or both are -1 */
     int child, sibling; /* the groups made from it, or -1 */
     bool settled;       /* another call would tell nothing new */
-    bool bounded;       /* nor would Variant.query_bound */
     CostedTree tree;    /* the best so far */
     double value;       /* its cost, or the cutoff if that is less; a guess before the first call */
     double lower_bound; /* proved */
-    int calls, fruitless;          /* of the oracle, and those that found no better tree */
-    double pass_costs[PASS_COSTS]; /* of the pass behind the tree */
+    int calls, fruitless; /* of the oracle, and those that found no better tree */
+    TreeOrigin origin;
+    PriceMemory memory;
     Trace picture;
 } Group;
 
@@ -37,6 +37,7 @@ typedef struct {
     LinkList bracket;  /* a quick layout, which is never offered */
     double nu;
     Net net;
+    Packing packing;
     Report report;
     /* For the trace: */
     int guess_step;
@@ -51,12 +52,23 @@ typedef struct {
     IntVec sites;    /* that the tree may use, its demands among them */
     double valid_to; /* every tree of the group that costs less than this lies on those sites */
     double cutoff;
+    const double *tolls;      /* NULL, or for each site of the problem */
     const LinkList *hints[3]; /* some may be NULL */
     uint64_t seed;
     int threads;
     Budget budget;
     Report report; /* receives the counters */
 } Question;
+
+/* A question as the oracle sees it. */
+typedef struct {
+    KmstQuery query;
+    Problem space;
+    int *number; /* of each site in the space, or -1 */
+    LinkList hints[3];
+    Trace picture;
+    Arena arena;
+} Posed;
 
 static inline DemandSet all_demands(const Scheme *scheme) {
     return (1U << scheme->demand_count) - 1;
@@ -79,21 +91,37 @@ bool scheme_survey(Scheme *scheme);
 /* Takes a guess of nu, and builds its net. */
 bool scheme_guess(Scheme *scheme, double nu);
 
+/* Whether the oracle is the priced DP, which takes tolls. */
+static inline bool scheme_is_priced(const Scheme *scheme) {
+    return scheme->oracle == ORACLE_PORTAL && scheme->run->options->scheme->portals == PORTALS_EDGE;
+}
+
 /* groups.c */
 
 Group group_new(DemandSet demands);
 void group_free(Group *group);
+/* The memory that its tree and its prices take. */
+size_t group_bytes(const Group *group);
 int64_t group_quota(const Scheme *scheme, DemandSet demands);
 /* The work that a first call of the oracle gets. */
 int64_t group_work(const Scheme *scheme, DemandSet demands);
-/* Lists the group's demands, and the sites without demand within a radius of them all. */
+/* Lemma 14: lists the group's demands, and the other sites without demand in the cells that reach
+ * within a radius of them all. */
 bool group_ball(const Scheme *scheme, DemandSet demands, double radius, IntVec *sites);
 /* Asks the oracle, and updates the group. Questions on different groups may run at once. */
 bool group_ask(const Scheme *scheme, Question *question);
 /* Books an answered question, and frees it. */
 void question_close(Scheme *scheme, Question *question);
+/* Tells the report and the trace where these trees came from. */
+bool groups_report(Scheme *scheme, const Group *const *groups, int count);
 /* Offers the run the groups' trees, which share no site. */
 bool groups_offer(Scheme *scheme, const Group *const *groups, int count);
+
+/* posing.c */
+
+/* Until the question is unposed, which is due either way, its group's memory is the query's. */
+bool question_pose(const Scheme *scheme, const Question *question, Posed *posed);
+void question_unpose(const Question *question, Posed *posed);
 
 /* first_layout.c */
 

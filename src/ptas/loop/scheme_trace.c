@@ -18,7 +18,8 @@ enum {
       memcpy((to).at, (from).at, sizeof *(from).at * (size_t)((to).count = (from).count))))
 
 static size_t step_bytes(const TraceStep *step) {
-    return sizeof(int) * ((size_t)step->net.count + step->cell_of.count + step->box_depths.count) +
+    return sizeof(int) * ((size_t)step->net.count + step->cell_of.count + step->box_depths.count +
+                          step->box_states.count + step->arcs.count) +
            sizeof(double) *
                ((size_t)step->box_corners.count + step->markers.count + step->used_markers.count) +
            sizeof(Link) * step->links.count;
@@ -79,19 +80,33 @@ static bool add_partition(const Scheme *scheme, Trace *trace, const Group *const
     return contested < 0 || links_keep_spanning_forest(&step->links, scheme->problem->site_count);
 }
 
-static bool add_tree(const Scheme *scheme, Trace *trace, int parent, const Group *group,
+static bool add_pass(const Scheme *scheme, Trace *trace, int parent, const TraceStep *pass,
                      int number) {
     TraceStep *step = add_step(scheme, trace, STEP_TREE, parent);
-    if (!step || !links_copy(&step->links, &group->tree.links))
+    if (!step || !links_copy(&step->links, &pass->links))
+        return false;
+    step->cost = pass->cost;
+    step->lower_bound = pass->lower_bound;
+    text_format(step->label, sizeof step->label, "group %d, %.70s", number + 1, pass->label);
+    return COPY(step->box_depths, pass->box_depths) && COPY(step->box_corners, pass->box_corners) &&
+           COPY(step->box_states, pass->box_states) && COPY(step->arcs, pass->arcs) &&
+           COPY(step->markers, pass->markers) && COPY(step->used_markers, pass->used_markers);
+}
+
+/* Adds the oracle's passes. The last one shows the group's tree. */
+static bool add_tree(const Scheme *scheme, Trace *trace, int parent, const Group *group,
+                     int number) {
+    const Trace *passes = &group->picture;
+    bool ok = passes->steps.count > 0 || add_pass(scheme, trace, parent, &(TraceStep){0}, number);
+    for (int i = 0; ok && i < passes->steps.count; i++)
+        ok = add_pass(scheme, trace, parent, &passes->steps.at[i], number);
+    TraceStep *step = &trace->steps.at[trace->steps.count - 1];
+    if (!ok || !links_copy(&step->links, &group->tree.links))
         return false;
     step->cost = group->tree.cost;
     text_format(step->label, sizeof step->label, "the tree of group %d, on %d sites", number + 1,
                 step->links.count + 1);
-    const TraceStep *picture = group->picture.steps.at;
-    return group->picture.steps.count == 0 || (COPY(step->box_depths, picture->box_depths) &&
-                                               COPY(step->box_corners, picture->box_corners) &&
-                                               COPY(step->markers, picture->markers) &&
-                                               COPY(step->used_markers, picture->used_markers));
+    return true;
 }
 
 bool trace_groups(Scheme *scheme, const Group *const *groups, int count, int contested) {

@@ -1,0 +1,69 @@
+#include "ptas/guides/costed_tree.h"
+
+#include "geom/candidates.h"
+
+bool tree_copy(CostedTree *copy, const CostedTree *tree) {
+    if (!links_copy(&copy->links, &tree->links))
+        return false;
+    *copy = (CostedTree){tree->found, copy->links, tree->site, tree->cost};
+    return true;
+}
+
+bool tree_respan(CostedTree *tree, const KmstQuery *query) {
+    const Problem *space = query->space;
+    if (tree->links.count < 2)
+        return true;
+    bool *held = calloc((size_t)space->site_count, sizeof *held);
+    IntVec sites = {0};
+    bool ok = held && VEC_RESERVE(&sites, tree->links.count + 1);
+    for (int i = 0; ok && i < 2 * tree->links.count; i++) {
+        int site = i % 2 ? tree->links.at[i / 2].u : tree->links.at[i / 2].v;
+        if (!held[site])
+            sites.at[sites.count++] = site;
+        held[site] = true;
+    }
+    ok = ok && candidates_among(&tree->links, space, &sites, 4) &&
+         links_keep_spanning_forest(&tree->links, space->site_count);
+    tree->cost = links_cost(&tree->links);
+    for (int i = 0; i < sites.count; i++)
+        tree->cost += kmst_toll(query, sites.at[i]);
+    free(held);
+    VEC_FREE(&sites);
+    return ok;
+}
+
+bool tree_trim(CostedTree *tree, const KmstQuery *query) {
+    /* A site's links, and the exclusive or of their numbers. */
+    struct {
+        int degree, link;
+    } *ends = calloc((size_t)query->space->site_count, sizeof *ends);
+    if (!ends)
+        return false;
+    Link *links = tree->links.at;
+    int64_t spare = -query->quota;
+    for (int i = 0; i < 2 * tree->links.count; i++) {
+        int site = i % 2 ? links[i / 2].u : links[i / 2].v;
+        spare += ends[site].degree++ ? 0 : query->weight[site];
+        ends[site].link ^= i / 2;
+    }
+    for (int start = 0; start < query->space->site_count; start++)
+        for (int site = start;
+             ends[site].degree == 1 && !query->required[site] && query->weight[site] <= spare;) {
+            int link = ends[site].link;
+            spare -= query->weight[site];
+            ends[site].degree = 0;
+            tree->site = site = links[link].u ^ links[link].v ^ site;
+            ends[site].degree--;
+            ends[site].link ^= link;
+        }
+    int kept = 0;
+    for (int i = 0; i < tree->links.count; i++)
+        if (ends[links[i].u].degree > 0 && ends[links[i].v].degree > 0)
+            tree->site = (links[kept++] = links[i]).u;
+    tree->links.count = kept;
+    tree->cost = links_cost(&tree->links);
+    for (int site = 0; query->tolls && site < query->space->site_count; site++)
+        tree->cost += ends[site].degree > 0 ? query->tolls[site] : 0;
+    free(ends);
+    return true;
+}

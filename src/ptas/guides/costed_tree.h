@@ -1,0 +1,26 @@
+/* A tree that answers a k-MST query. Calls that return a bool give false without memory. */
+#ifndef GP2P_PTAS_GUIDES_COSTED_TREE_H
+#define GP2P_PTAS_GUIDES_COSTED_TREE_H
+
+#include "core/kmst_oracle.h"
+
+/* A zeroed one is not found yet. */
+typedef struct {
+    bool found;
+    LinkList links;
+    int site;    /* one of its sites */
+    double cost; /* with its tolls */
+} CostedTree;
+
+bool tree_copy(CostedTree *copy, const CostedTree *tree);
+/* Replaces the links by a minimum spanning tree of their sites. */
+bool tree_respan(CostedTree *tree, const KmstQuery *query);
+/* Takes off the ends of branches that the query can do without, and sets the cost. */
+bool tree_trim(CostedTree *tree, const KmstQuery *query);
+
+/* The length on which the choices in a tree turn. */
+static inline double tree_mean_link(const CostedTree *tree) {
+    return tree->cost / MAX(tree->links.count, 1);
+}
+
+#endif

@@ -1,0 +1,208 @@
+#include "ptas/guides/spanning.h"
+
+#include "base/tolerance.h"
+
+enum {
+    PRICE_STEPS = 12,
+    LIST_LIMIT = 48
+};
+
+/* The tree DP decides only the sites whose loss is below this many mean links. */
+#define CORE_LINKS 2.0
+
+bool spanning_init(Spanning *spanning, const KmstQuery *query, const Graph *graph) {
+    int count = graph->site_count;
+    *spanning = (Spanning){.query = query, .graph = graph, .dp = tree_dp_new()};
+    spanning->favoured = ARENA_NEW(&spanning->arena, bool, count);
+    spanning->nodes = ARENA_NEW(&spanning->arena, SpanNode, count);
+    spanning->offers = ARENA_NEW(&spanning->arena, Offer, count);
+    spanning->core_charges = ARENA_NEW(&spanning->arena, int64_t, count);
+    spanning->core_links = ARENA_NEW(&spanning->arena, Link, count);
+    for (int site = 0; site < count; site++) {
+        spanning->mean_weight += (double)MIN(query->weight[site], query->quota) / count;
+        spanning->required_count += query->required[site];
+    }
+    return spanning->dp && !spanning->arena.failed;
+}
+
+void spanning_free(Spanning *spanning) {
+    heap_free(&spanning->heap);
+    tree_dp_free(spanning->dp);
+    arena_free(&spanning->arena);
+}
+
+/* Sets each site's handicap, and returns how many sites the tree must reach. */
+static int set_handicaps(Spanning *spanning, const Bias *bias, Random *random) {
+    const KmstQuery *query = spanning->query;
+    uint64_t salt = random_bits(random);
+    int wanted = 0;
+    for (int site = 0; site < spanning->graph->site_count; site++) {
+        double weight = (double)MIN(query->weight[site], query->quota);
+        double handicap = kmst_toll(query, site) + bias->lure * (spanning->mean_weight - weight) +
+                          bias->noise * (double)(random_mix(salt, (uint64_t)site) >> 40) * 0x1p-24;
+        bool favoured = spanning->favoured[site] |= query->required[site];
+        spanning->offers[site] = (Offer){.key = INFINITY, .handicap = favoured ? 0 : handicap};
+        wanted += favoured;
+    }
+    return wanted;
+}
+
+static void make_offers(Spanning *spanning, int site, double key, const Bias *bias) {
+    const Graph *graph = spanning->graph;
+    bool favoured = spanning->favoured[site];
+    double base = favoured ? 0 : spanning->offers[site].handicap + bias->carry * MAX(key, 0);
+    for (const Arc *arc = graph_begin(graph, site); arc < graph_end(graph, site); arc++) {
+        Offer *offer = &spanning->offers[arc->to];
+        double asked = favoured && spanning->favoured[arc->to] ? bias->discount * arc->cost
+                                                               : arc->cost + base + offer->handicap;
+        if (asked < offer->key) {
+            *offer = (Offer){asked, arc->cost, offer->handicap, spanning->node_count - 1};
+            heap_push(&spanning->heap, asked, arc->to);
+        }
+    }
+}
+
+bool spanning_grow(Spanning *spanning, int root, const Bias *bias, Random *random, Budget *budget) {
+    const KmstQuery *query = spanning->query;
+    int wanted = set_handicaps(spanning, bias, random);
+    int64_t weight = 0, work = spanning->graph->site_count / 2;
+    spanning->node_count = spanning->heap.count = 0;
+    spanning->offers[root].parent = -1;
+    heap_push(&spanning->heap, 0, root);
+    while (spanning->heap.count > 0 &&
+           (wanted > 0 || weight < query->quota ||
+            (double)weight < bias->breadth * (double)query->quota || spanning->node_count == 0)) {
+        HeapEntry least = heap_pop(&spanning->heap);
+        Offer *offer = &spanning->offers[least.item];
+        if (offer->key == -INFINITY)
+            continue;
+        offer->key = -INFINITY;
+        SpanNode node = {.site = least.item,
+                         .parent = offer->parent,
+                         .link_cost = offer->cost,
+                         .cost = offer->cost + kmst_toll(query, least.item),
+                         .weight = MIN(query->weight[least.item], query->quota),
+                         .forced = query->required[least.item] || least.item == root};
+        spanning->nodes[spanning->node_count++] = node;
+        weight += node.weight;
+        wanted -= spanning->favoured[node.site];
+        make_offers(spanning, node.site, least.key, bias);
+        work += 20 + graph_degree(spanning->graph, node.site);
+    }
+    for (int i = spanning->node_count - 1; i > 0; i--)
+        spanning->nodes[spanning->nodes[i].parent].forced |= spanning->nodes[i].forced;
+    budget_spend(budget, work);
+    return !spanning->heap.failed;
+}
+
+/* Finds the most profitable subtree at a price; the root's node sums it up. */
+static SpanNode sell_at(Spanning *spanning, double price) {
+    SpanNode *nodes = spanning->nodes;
+    for (int i = 0; i < spanning->node_count; i++) {
+        nodes[i].subtree_cost = nodes[i].cost;
+        nodes[i].subtree_weight = (double)nodes[i].weight;
+    }
+    for (int i = spanning->node_count - 1; i >= 0; i--) {
+        nodes[i].profit = price * nodes[i].subtree_weight - nodes[i].subtree_cost;
+        double kept = nodes[i].forced | (nodes[i].profit > 0);
+        if (i > 0) {
+            nodes[nodes[i].parent].subtree_cost += kept * nodes[i].subtree_cost;
+            nodes[nodes[i].parent].subtree_weight += kept * nodes[i].subtree_weight;
+        }
+    }
+    return nodes[0];
+}
+
+/* Seeks the price at which that subtree passes the quota, by Newton's method. Leaves the profits at
+ * that price, and returns the cost of a subtree that has the quota. */
+static double find_price(Spanning *spanning, Budget *budget) {
+    double quota = (double)spanning->query->quota;
+    SpanNode light = sell_at(spanning, spanning->price = 0), heavy = {0};
+    if (light.subtree_weight >= quota)
+        return light.subtree_cost;
+    for (int i = 0; i < spanning->node_count; i++) {
+        heavy.subtree_cost += spanning->nodes[i].cost;
+        heavy.subtree_weight += (double)spanning->nodes[i].weight;
+    }
+    for (int step = 0; step < PRICE_STEPS && heavy.subtree_weight > light.subtree_weight; step++) {
+        spanning->price = (heavy.subtree_cost - light.subtree_cost) /
+                          (heavy.subtree_weight - light.subtree_weight);
+        SpanNode sold = sell_at(spanning, spanning->price);
+        budget_spend(budget, spanning->node_count);
+        if (sold.subtree_weight <= light.subtree_weight ||
+            sold.subtree_weight >= heavy.subtree_weight)
+            break;
+        *(sold.subtree_weight >= quota ? &heavy : &light) = sold;
+    }
+    return heavy.subtree_cost;
+}
+
+/* Contracts the sites that cannot leave without losing more than `gap`, drops those that cannot
+ * join, and gives the rest to the tree DP. Returns whether they can make up the quota. */
+static bool make_core(Spanning *spanning, double gap, TreeDpInput *core) {
+    SpanNode *nodes = spanning->nodes;
+    int64_t *charges = spanning->core_charges, open = 0;
+    nodes[0].loss_in = nodes[0].core = 0;
+    nodes[0].loss_out = INFINITY;
+    charges[0] = nodes[0].weight - spanning->query->quota;
+    core->node_count = 1;
+    for (int i = 1; i < spanning->node_count; i++) {
+        SpanNode *node = &nodes[i];
+        const SpanNode *parent = &nodes[node->parent];
+        node->loss_in = node->forced ? 0 : parent->loss_in + MAX(0, -node->profit);
+        node->loss_out = node->forced ? INFINITY : MIN(parent->loss_out, MAX(0, node->profit));
+        node->core = node->loss_in > gap ? -1 : node->forced || node->loss_out > gap ? 0 : 1;
+        if (node->core == 0)
+            charges[0] += node->weight;
+        if (node->core != 1)
+            continue;
+        node->core = core->node_count++;
+        open += charges[node->core] = node->weight;
+        spanning->core_links[node->core - 1] = (Link){parent->core, node->core, node->cost};
+    }
+    core->link_count = core->node_count - 1;
+    return charges[0] + open >= 0;
+}
+
+static bool collect(Spanning *spanning, const bool *kept, CostedTree *tree) {
+    SpanNode *nodes = spanning->nodes;
+    tree->links.count = 0;
+    if (!VEC_RESERVE(&tree->links, spanning->node_count))
+        return false;
+    nodes[0].chosen = true;
+    tree->cost = 0;
+    for (int i = 1; i < spanning->node_count; i++) {
+        const SpanNode *parent = &nodes[nodes[i].parent];
+        nodes[i].chosen =
+            parent->chosen && nodes[i].core >= 0 && (nodes[i].core == 0 || kept[nodes[i].core - 1]);
+        if (!nodes[i].chosen)
+            continue;
+        tree->links.at[tree->links.count++] =
+            (Link){parent->site, nodes[i].site, nodes[i].link_cost};
+        tree->cost += nodes[i].cost;
+    }
+    tree->found = true;
+    tree->site = nodes[0].site;
+    return true;
+}
+
+bool spanning_prune(Spanning *spanning, double cutoff, Budget *budget, CostedTree *tree) {
+    double enough = find_price(spanning, budget);
+    double least = spanning->price * (double)spanning->query->quota - spanning->nodes[0].profit;
+    tree->found = false;
+    if (least > cutoff)
+        return true;
+    double mean_link = spanning->price * spanning->mean_weight;
+    TreeDpInput core = {.charge = spanning->core_charges,
+                        .links = spanning->core_links,
+                        .list_limit = LIST_LIMIT,
+                        .cutoff = INFINITY};
+    double gap = fmin(fmin(enough, cutoff) - least, CORE_LINKS * mean_link);
+    if (!make_core(spanning, fmax(gap, 0) + BORDER_SLACK * enough, &core))
+        make_core(spanning, INFINITY, &core);
+    TreeDpResult result;
+    if (!tree_dp_solve(spanning->dp, &core, &result))
+        return false;
+    budget_spend(budget, result.work + 3 * (int64_t)spanning->node_count);
+    return collect(spanning, result.kept, tree);
+}

@@ -1,0 +1,146 @@
+/* A query without a required site, as rooted ones. The sites with weight stand in an order, and
+ * each is the root of the trees that hold no earlier one. Rounds ask all roots that are still open,
+ * each time with more work. */
+#include "base/sort.h"
+#include "ptas/portal/portal_oracle.h"
+#include "ptas/portal/portal_search.h"
+#include "ptas/scheme_options.h"
+
+#define WORK_PER_SITE 20000
+/* Of the budget: for a bound on all roots at once, and for guides in each round. */
+#define BOUND_SHARE 0.15
+#define GUIDE_SHARE 0.1
+
+typedef struct {
+    PortalSearch *search;
+    int *order; /* of all sites */
+    int root_count;
+    double *bounds; /* for each root */
+    bool *required;
+    int64_t *weight;
+    Arena arena;
+} Roots;
+
+/* A heavy site of the best tree comes first, and then the heaviest, which leaves the fewest roots.
+ */
+static bool order_roots(Roots *roots) {
+    const PortalSearch *search = roots->search;
+    const KmstQuery *query = search->query;
+    int count = query->space->site_count, first = search->best.site;
+    int64_t left = 0;
+    for (int i = 0; i < 2 * search->best.links.count; i++) {
+        int site = i % 2 ? search->best.links.at[i / 2].u : search->best.links.at[i / 2].v;
+        first = query->weight[site] > query->weight[first] ? site : first;
+    }
+    for (int site = 0; site < count; site++) {
+        roots->bounds[site] = site == first ? -INFINITY : -(double)query->weight[site];
+        left += query->weight[site];
+    }
+    if (!sort_order(roots->bounds, count, roots->order))
+        return false;
+    for (; left >= query->quota; roots->root_count++) {
+        left -= query->weight[roots->order[roots->root_count]];
+        roots->bounds[roots->root_count] = search->answer->lower_bound;
+    }
+    return true;
+}
+
+static bool take_tree(Roots *roots, const int *sites, KmstAnswer *answer, Trace *pictures) {
+    PortalSearch *search = roots->search;
+    double before = search->best.cost;
+    CostedTree tree = {true, answer->tree, sites[answer->site], 0};
+    links_rename(&tree.links, sites);
+    bool ok = portal_search_offer(search, &tree, answer->origin);
+    answer->tree = tree.links;
+    if (search->query->pictures && pictures->steps.count > 0 && tree.cost <= before) {
+        trace_rename_sites(pictures, sites);
+        SWAP(Trace, *search->query->pictures, *pictures);
+    }
+    return ok;
+}
+
+static bool ask_root(Roots *roots, int index, uint64_t seed, Budget *budget) {
+    PortalSearch *search = roots->search;
+    const KmstQuery *whole = search->query;
+    const int *sites = roots->order + index;
+    int count = whole->space->site_count - index;
+    for (int i = 0; i < count; i++) {
+        roots->required[i] = i == 0;
+        roots->weight[i] = i == 0 ? 0 : whole->weight[sites[i]];
+    }
+    Problem space;
+    Trace pictures = {0};
+    SchemeOptions options = *whole->options;
+    options.shifts -= options.shifts > 0 ? search->passes : 0;
+    KmstQuery query = {
+        .space = &space,
+        .required = roots->required,
+        .weight = roots->weight,
+        .quota = MAX(whole->quota - whole->weight[sites[0]], 0),
+        .cutoff = index == 0 ? whole->cutoff
+                             : fmin(search->best.cost / (1 + whole->epsilon), whole->cutoff),
+        .epsilon = index == 0 ? whole->epsilon : 0,
+        .seed = seed,
+        .threads = whole->threads,
+        .options = &options,
+        .lower_bound = roots->bounds[index],
+        .pictures = whole->pictures ? &pictures : NULL};
+    KmstAnswer answer = {0};
+    bool ok = problem_subset(&space, whole->space, sites, count) &&
+              kmst_portal(&query, budget, &answer) &&
+              (!answer.found || take_tree(roots, sites, &answer, &pictures));
+    roots->bounds[index] = fmax(roots->bounds[index], answer.lower_bound);
+    const Stat *passes = report_find(&answer.report, "dp_passes");
+    search->passes += passes ? (int64_t)passes->value : 0;
+    report_merge(&search->answer->report, &answer.report);
+    report_free(&answer.report);
+    VEC_FREE(&answer.tree);
+    trace_free(&pictures);
+    problem_free(&space);
+    return ok;
+}
+
+/* The first root, which is the best tree's, gets as much work as many others. */
+static bool run_round(Roots *roots, int round, Budget *budget) {
+    PortalSearch *search = roots->search;
+    double work = fmin(ldexp(WORK_PER_SITE, 2 * round) * search->query->space->site_count, 1e16);
+    double least = INFINITY;
+    int64_t guides_end = budget->work + (int64_t)(GUIDE_SHARE * fmin(work * roots->root_count,
+                                                                     budget_work_left(budget)));
+    bool ok = true;
+    for (int i = 0;
+         ok && i < (8 << MIN(round, 20)) && budget->work < guides_end && !budget_exhausted(budget);
+         i++)
+        ok = portal_search_draw(search, false, budget);
+    for (int i = 0; ok && i < roots->root_count; i++) {
+        if (roots->bounds[i] < kmst_goal(search->query, search->best.cost) &&
+            !portal_search_is_spent(search, budget)) {
+            Budget part = budget_slice(budget, (int64_t)(i == 0 ? 16 * work : work));
+            ok = ask_root(roots, i, random_mix(search->query->seed, (uint64_t)round), &part);
+            budget_settle(budget, &part);
+        }
+        least = fmin(least, roots->bounds[i]);
+    }
+    if (ok)
+        portal_search_raise(search, least);
+    return ok;
+}
+
+bool search_any_root(PortalSearch *search, Budget *budget) {
+    int count = search->query->space->site_count;
+    if (portal_search_is_proved(search))
+        return true;
+    Roots roots = {.search = search};
+    roots.order = ARENA_NEW(&roots.arena, int, count);
+    roots.bounds = ARENA_NEW(&roots.arena, double, count);
+    roots.required = ARENA_NEW(&roots.arena, bool, count);
+    roots.weight = ARENA_NEW(&roots.arena, int64_t, count);
+    bool ok = !roots.arena.failed && portal_search_bound(search, BOUND_SHARE, budget) &&
+              portal_search_draw(search, false, budget) && order_roots(&roots);
+    for (int round = 0; ok && (round == 0 || !portal_search_is_proved(search)) &&
+                        !portal_search_is_spent(search, budget);
+         round++)
+        ok = run_round(&roots, round, budget);
+    arena_free(&roots.arena);
+    return ok;
+}

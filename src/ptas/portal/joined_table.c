@@ -1,0 +1,244 @@
+/* The recurrence: a hash join of the children's states on the portals between them. Those come last
+ * in both keys, since portals are numbered from the top of the dissection down. */
+#include "ptas/portal/tables.h"
+
+/* A child's state, as the join sees it. */
+typedef struct {
+    const PortalUse *key;
+    const Entry *entries;
+    int outer, entry_count; /* the uses before the shared ones */
+    double least;
+} Half;
+
+typedef struct {
+    TableMaker *maker;
+    const PricedTable *children;
+    int first_shared;
+    const float *duals;
+    double price;
+    int64_t quota, least_weight;
+
+    /* The second child's states, in buckets by their shared portals: */
+    Half *halves;
+    IntLists buckets;
+    int *slots, *sample; /* a hash table of buckets plus one, and a state of each */
+    uint32_t mask;
+
+    /* The pair at hand: */
+    Half pair[2];
+    int shared_count;
+    Tally shared; /* which both have counted */
+    Arena arena;
+} Join;
+
+enum {
+    NO_STATE_YET = -2,
+    NO_TREE = -1
+};
+
+static Half half_of(const Join *join, const PricedTable *table, int index) {
+    const PricedState *state = &table->states.at[index];
+    Half half = {table->uses.at + state->first_use, table->entries.at + state->first_entry,
+                 state->use_count, state->entry_count, state_least(table, state)};
+    while (half.outer > 0 && use_portal(half.key[half.outer - 1]) >= join->first_shared)
+        half.outer--;
+    return half;
+}
+
+/* The slot of the bucket with these shared portals, or an empty one. */
+static int *find_bucket(const Join *join, const PortalUse *shared, int count) {
+    const PricedTable *second = &join->children[1];
+    uint64_t hash = 0;
+    for (int i = 0; i < count; i++)
+        hash = (hash + (uint64_t)use_portal(shared[i]) + 1) * 0x9E3779B97F4A7C15U;
+    for (uint32_t slot = (uint32_t)(hash >> 32);; slot++) {
+        int *found = &join->slots[slot & join->mask];
+        if (!*found)
+            return found;
+        const PricedState *state = &second->states.at[join->sample[*found - 1]];
+        Half half = half_of(join, second, join->sample[*found - 1]);
+        bool same = state->use_count - half.outer == count;
+        for (int i = 0; same && i < count; i++)
+            same = use_portal(half.key[half.outer + i]) == use_portal(shared[i]);
+        if (same)
+            return found;
+    }
+}
+
+static bool fill_buckets(Join *join) {
+    const PricedTable *second = &join->children[1];
+    int count = second->states.count, buckets = 0;
+    while (join->mask < 2 * (uint32_t)count)
+        join->mask = 2 * join->mask + 1;
+    join->halves = ARENA_NEW(&join->arena, Half, count);
+    join->slots = ARENA_NEW(&join->arena, int, join->mask + 1);
+    join->sample = ARENA_NEW(&join->arena, int, count);
+    IntVec keys = {ARENA_NEW(&join->arena, int, count), count, count};
+    if (join->arena.failed)
+        return false;
+    for (int i = 0; i < count; i++) {
+        Half half = half_of(join, second, i);
+        int *slot =
+            find_bucket(join, half.key + half.outer, second->states.at[i].use_count - half.outer);
+        if (!*slot) {
+            join->sample[buckets] = i;
+            *slot = ++buckets;
+        }
+        keys.at[i] = *slot - 1;
+    }
+    if (!int_lists_group(&join->buckets, &keys, buckets))
+        return false;
+    for (int i = 0; i < count; i++)
+        join->halves[i] = half_of(join, second, join->buckets.items.at[i]);
+    budget_spend(&join->maker->budget, 15 * (int64_t)count);
+    return true;
+}
+
+/* Follows a leaving portal back through the shared ones. Returns ORIGIN_ROOT, or the place of an
+ * outer portal in the key of `side`, or -1 on a cycle. */
+static int trace_origin(const Join *join, int *side, int origin) {
+    for (int steps = 0; origin != ORIGIN_ROOT && origin >= join->pair[*side].outer; steps++) {
+        if (steps == join->shared_count)
+            return -1;
+        const Half *other = &join->pair[!*side];
+        origin = use_origin(other->key[other->outer + origin - join->pair[*side].outer]);
+        *side = !*side;
+    }
+    return origin;
+}
+
+static bool has_cycle(const Join *join) {
+    for (int i = 0; join->shared_count > 1 && i < join->shared_count; i++) {
+        int side = 0, origin = use_origin(join->pair[0].key[join->pair[0].outer + i]);
+        if (origin != ORIGIN_ENTERS && trace_origin(join, &side, origin) < 0)
+            return true;
+    }
+    return false;
+}
+
+/* The state of the pair, or NO_TREE. Two portals must not leave for the same node, nor one for the
+ * node that it descends from. */
+static int joined_state(const Join *join) {
+    const Half *pair = join->pair;
+    const LivePick *picks = join->maker->board->picks.at;
+    PortalUse key[2 * LONGEST_KEY];
+    int place[2][LONGEST_KEY], heads[LONGEST_KEY], head_count = 0, length = 0;
+    if (has_cycle(join))
+        return NO_TREE;
+    for (int next[2] = {0, 0}; length < pair[0].outer + pair[1].outer; length++) {
+        int side = next[0] == pair[0].outer ||
+                   (next[1] < pair[1].outer && pair[1].key[next[1]] < pair[0].key[next[0]]);
+        key[length] = pair[side].key[next[side]];
+        place[side][next[side]++] = length;
+    }
+    for (int side = 0; side < 2; side++)
+        for (int i = 0; i < pair[side].outer; i++) {
+            int portal = use_portal(pair[side].key[i]), origin = use_origin(pair[side].key[i]);
+            if (origin == ORIGIN_ENTERS)
+                continue;
+            for (int j = 0; side == 1 && j < head_count; j++)
+                if (heads[j] == picks[portal].head)
+                    return NO_TREE;
+            if (side == 0)
+                heads[head_count++] = picks[portal].head;
+            int from = side;
+            origin = trace_origin(join, &from, origin);
+            if (origin != ORIGIN_ROOT &&
+                picks[use_portal(pair[from].key[origin])].tail == picks[portal].head)
+                return NO_TREE;
+            key[place[side][i]] =
+                portal_use(portal, origin == ORIGIN_ROOT ? origin : place[from][origin]);
+        }
+    join->maker->budget.work += 12 + 2 * length;
+    return maker_state(join->maker, key, length);
+}
+
+static void join_entries(Join *join) {
+    TableMaker *maker = join->maker;
+    const Half *pair = join->pair;
+    int state = NO_STATE_YET;
+    for (const Entry *a = pair[0].entries; a < pair[0].entries + pair[0].entry_count; a++) {
+        double own = a->tally.reduced - join->shared.reduced;
+        if (own + pair[1].least >= maker->ceiling)
+            return;
+        HitSet hits = hits_without(a->tally.hits, &join->shared.hits);
+        for (const Entry *b = pair[1].entries;
+             b < pair[1].entries + pair[1].entry_count && own + b->tally.reduced < maker->ceiling;
+             b++) {
+            int64_t weight = a->weight + b->weight;
+            double reduced =
+                own + b->tally.reduced + hits_twice(&hits, &b->tally.hits, join->duals);
+            reduced += weight > join->quota ? join->price * (double)(weight - join->quota) : 0;
+            maker->budget.work += 3;
+            if (reduced >= maker->ceiling || weight < join->least_weight)
+                continue;
+            if (pair[0].outer + pair[1].outer > LONGEST_KEY) {
+                maker->ceiling = reduced;
+                continue;
+            }
+            if (state == NO_STATE_YET && (state = joined_state(join)) < 0)
+                return;
+            Descent descent = {(int)(a - join->children[0].entries.at),
+                               (int)(b - join->children[1].entries.at)};
+            maker_add(maker, state,
+                      (Draft){MIN(weight, join->quota), a->cost + b->cost, reduced, descent});
+        }
+    }
+}
+
+static void join_state(Join *join, int index) {
+    TableMaker *maker = join->maker;
+    Half first = join->pair[0] = half_of(join, &join->children[0], index);
+    join->shared_count = join->children[0].states.at[index].use_count - first.outer;
+    int bucket = *find_bucket(join, first.key + first.outer, join->shared_count) - 1;
+    budget_spend(&maker->budget, 15);
+    if (bucket < 0)
+        return;
+    if (join->shared_count > maker->crossings) {
+        maker->crossed_too_often = true;
+        return;
+    }
+    join->shared = (Tally){0};
+    for (int i = 0; i < join->shared_count; i++)
+        tally_add(&join->shared,
+                  &maker->board->picks.at[use_portal(first.key[first.outer + i])].tally,
+                  join->duals);
+    for (int i = join->buckets.first.at[bucket];
+         i < join->buckets.first.at[bucket + 1] && !maker->failed &&
+         first.least - join->shared.reduced + join->halves[i].least < maker->ceiling &&
+         budget_spend(&maker->budget, 2);
+         i++) {
+        join->pair[1] = join->halves[i];
+        join_entries(join);
+        maker_trim(maker);
+    }
+}
+
+static void set_hits(const Join *join, PricedTable *table) {
+    const HitSet *closing = &join->maker->board->cells[join->maker->cell].closing;
+    for (int i = 0; i < table->entries.count; i++) {
+        Descent descent = table->descents.at[i];
+        table->entries.at[i].tally.hits =
+            hits_without(hits_union(join->children[0].entries.at[descent.left].tally.hits,
+                                    &join->children[1].entries.at[descent.right].tally.hits),
+                         closing);
+    }
+}
+
+void make_joined_table(TableMaker *maker, const PricedTable *children, PricedTable *table) {
+    const Board *board = maker->board;
+    Join join = {.maker = maker,
+                 .children = children,
+                 .first_shared = board->cells[maker->cell].first_pick,
+                 .duals = board->cells[maker->cell].duals,
+                 .price = board->prices->price,
+                 .quota = board->prices->rooted->quota,
+                 .least_weight = board_least_weight(board, maker->cell)};
+    maker->failed = !fill_buckets(&join);
+    for (int i = 0; i < children[0].states.count && !maker->failed && !maker->budget.exhausted; i++)
+        join_state(&join, i);
+    int_lists_free(&join.buckets);
+    arena_free(&join.arena);
+    maker_finish(maker, table);
+    set_hits(&join, table);
+}

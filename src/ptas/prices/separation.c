@@ -1,0 +1,116 @@
+/* Violated cuts, by a maximum flow from the root to each node. The nodes come in the order of their
+ * shares in the tree, and each then joins the source, as in Hao and Orlin's minimum cut. That loses
+ * no cut's best witness, keeps the flows short, and lets each start from the last. */
+#include "base/sort.h"
+#include "base/tolerance.h"
+#include "graph/max_flow.h"
+#include "ptas/prices/light_sets.h"
+#include "ptas/prices/prices.h"
+
+/* An arc with less of its head's share carries no flow. */
+#define LEAST_SHARE 0.01
+/* Nodes of about the same share come in a random order, which varies the cuts. */
+#define JITTER 0.2
+/* The tries for light sets in a round: in vain, and in all. */
+#define LIGHT_MISSES 3
+#define LIGHT_TRIES 10
+/* Of the cuts: what a member takes with its hits and copies, and how many are always allowed. */
+#define BYTES_PER_MEMBER 64
+#define FEW_MEMBERS 1e5
+
+static bool add_arcs(const Prices *prices, FlowNetwork *flow) {
+    for (int i = 0; i < prices->picks.count; i++) {
+        const Pick *pick = &prices->picks.at[i];
+        if (pick->tail != STAYS_OUT &&
+            prices->shares.at[i] >
+                flow->tolerance + LEAST_SHARE * (1 - prices_left_out(prices, pick->head)) &&
+            flow_add_arc(flow, pick->tail, pick->head, prices->shares.at[i], 0) < 0)
+            return false;
+    }
+    return true;
+}
+
+/* In a hash table of cuts plus one, the slot of this hash or an empty one. */
+static int *find_cut(const CutPool *pool, const IntVec *known, uint64_t hash) {
+    for (uint64_t slot = hash >> 1;; slot++) {
+        int *held = &known->at[slot & (uint64_t)(known->count - 1)];
+        if (!*held || pool->cuts.at[*held - 1].hash == hash)
+            return held;
+    }
+}
+
+static bool list_known_cuts(const CutPool *pool, IntVec *known, Arena *arena) {
+    for (known->count = 2; known->count <= 2 * pool->cuts.count;)
+        known->count *= 2;
+    known->at = ARENA_NEW(arena, int, known->count);
+    for (int i = 0; known->at && i < pool->cuts.count; i++)
+        *find_cut(pool, known, pool->cuts.at[i].hash) = i + 1;
+    return known->at != NULL;
+}
+
+/* Adds a cut, unless it is known. */
+static bool add_cut(Prices *prices, const int *members, int size, const IntVec *known) {
+    if (!prices_add_cut(prices, members, size, 0))
+        return false;
+    uint64_t hash = prices->pool.cuts.at[prices->pool.cuts.count - 1].hash;
+    if (*find_cut(&prices->pool, known, hash))
+        cut_pool_remove_last(&prices->pool);
+    return true;
+}
+
+static bool add_light_cuts(Prices *prices, const FlowNetwork *flow, double least_violation,
+                           const IntVec *known, Budget *budget) {
+    IntVec outside = {0};
+    bool ok = true;
+    int first = prices->pool.cuts.count;
+    for (int i = 0, misses = 0; ok && misses < LIGHT_MISSES && i < LIGHT_TRIES; i++) {
+        int before = prices->pool.cuts.count;
+        ok = find_light_set(prices, flow, 1 - least_violation, &outside, budget) &&
+             (outside.count == 0 || add_cut(prices, outside.at, outside.count, known));
+        for (int j = first; j < before && prices->pool.cuts.count > before; j++)
+            if (prices->pool.cuts.at[j].hash == prices->pool.cuts.at[before].hash)
+                cut_pool_remove_last(&prices->pool);
+        misses += prices->pool.cuts.count == before;
+    }
+    VEC_FREE(&outside);
+    return ok;
+}
+
+bool prices_separate(Prices *prices, double least_violation, Budget *budget) {
+    const RootedQuery *rooted = prices->rooted;
+    int count = rooted->node_count;
+    if ((double)prices->pool.members.count >
+        fmax((double)budget->memory_limit / BYTES_PER_MEMBER, FEW_MEMBERS))
+        return true;
+    IntVec known = {0};
+    FlowNetwork flow;
+    bool ok = flow_init(&flow, count);
+    flow.tolerance = FIRST_ORDER_ZERO;
+    ok = ok && add_arcs(prices, &flow);
+    double *keys = ARENA_NEW(&flow.arena, double, count);
+    int *order = ARENA_NEW(&flow.arena, int, count);
+    ok = ok && !flow.arena.failed && list_known_cuts(&prices->pool, &known, &flow.arena);
+    for (int node = 0; ok && node < count; node++)
+        keys[node] =
+            (prices_left_out(prices, node) - 1) * (1 + JITTER * random_real(&prices->random));
+    ok = ok && sort_order(keys, count, order) &&
+         add_light_cuts(prices, &flow, least_violation, &known, budget);
+    for (int i = 0;
+         ok && i < count && !budget->exhausted && prices->pool.members.count < INT32_MAX / 8; i++) {
+        int node = order[i];
+        double need =
+            (1 - prices_left_out(prices, node)) * (1 - 3 * least_violation) - 0.1 * least_violation;
+        if (node == rooted->root || need <= 0)
+            continue;
+        if (flow_augment(&flow, rooted->root, node, need) < need - flow.tolerance) {
+            flow_sink_side(&flow, node);
+            ok = flow_on_side(&flow, rooted->root) ||
+                 add_cut(prices, flow.side, flow.side_count, &known);
+        }
+        ok = ok && flow_add_arc(&flow, rooted->root, node, INFINITY, 0) >= 0;
+        budget_spend(budget, flow.work + 10);
+        flow.work = 0;
+    }
+    flow_free(&flow);
+    return ok;
+}
