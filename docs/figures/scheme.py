@@ -22,7 +22,7 @@ CONTESTS = [
         for sites in (30, 100, 300, 1000)
         for dimension in (2, 3, 8)
     ),
-    "kmst --sites 5000 --dimension 2",
+    "kmst --sites 2000 --dimension 2",
     "few-demands --sites 100 --demands 3",
     "few-demands --sites 30 --demands 10",
     "few-demands --sites 300 --demands 8",

@@ -3,7 +3,7 @@
 #include <limits.h>
 #include <string.h>
 
-#include "exact/choices.h"
+#include "exact/branch_choices.h"
 #include "exact/pace.h"
 
 #include "base/heap.h"

@@ -12,7 +12,7 @@ bool cost_tree_init(CostTree *tree, const LinkList *forest, const int64_t *charg
     tree->cost = ARENA_NEW(&tree->arena, double, site_count);
     tree->first = ARENA_NEW(&tree->arena, int, site_count + 3);
     tree->children = ARENA_NEW(&tree->arena, int, site_count);
-    tree->outside = ARENA_NEW(&tree->arena, Tally, site_count);
+    tree->outside = ARENA_NEW(&tree->arena, CostTally, site_count);
     if (!forest_hang(&tree->forest, forest, site_count, tree->root, &tree->arena))
         return false;
     for (int site = 0; site < site_count; site++) {
@@ -27,34 +27,34 @@ void cost_tree_free(CostTree *tree) {
 }
 
 /* Sets each step's `outside` to what its table covers, and then to the rest of its tree. */
-static void tally(CostTree *tree, Tally *whole) {
+static void tally(CostTree *tree, CostTally *whole) {
     for (int rank = 0; rank < tree->top; rank++) {
         int site = tree->forest.order[rank];
-        Tally sum = {tree->charge[site], -MIN(tree->charge[site], 0)};
+        CostTally sum = {tree->charge[site], -MIN(tree->charge[site], 0)};
         for (int i = tree->first[site]; i < tree->first[site + 1]; i++) {
             int child = tree->children[i];
-            sum = (Tally){sum.charge + whole[child].charge, sum.demand + whole[child].demand};
+            sum = (CostTally){sum.charge + whole[child].charge, sum.demand + whole[child].demand};
             tree->outside[child] = sum;
         }
         whole[site] = sum;
     }
     for (int rank = tree->top - 1; rank >= 0; rank--) {
         int site = tree->forest.order[rank], parent = tree->forest.parent[site];
-        Tally *outside = &tree->outside[site];
+        CostTally *outside = &tree->outside[site];
         if (parent < 0) {
-            *outside = (Tally){0, 0};
+            *outside = (CostTally){0, 0};
             continue;
         }
         whole[site] = whole[parent];
         *outside =
-            (Tally){whole[site].charge - outside->charge, whole[site].demand - outside->demand};
+            (CostTally){whole[site].charge - outside->charge, whole[site].demand - outside->demand};
     }
 }
 
 bool cost_tree_arrange(CostTree *tree, const double *keys) {
     Arena arena = {0};
     int *order = ARENA_NEW(&arena, int, tree->top), *first = tree->first;
-    Tally *whole = ARENA_NEW(&arena, Tally, tree->top);
+    CostTally *whole = ARENA_NEW(&arena, CostTally, tree->top);
     bool ok = !arena.failed && sort_order(keys, tree->top, order);
     if (ok) {
         memset(first, 0, sizeof *first * ((size_t)tree->top + 3));

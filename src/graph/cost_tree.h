@@ -13,7 +13,7 @@ enum {
 
 typedef struct {
     int64_t charge, demand;
-} Tally;
+} CostTally;
 
 /* The trees hang from one more node, `top`, by links that cannot be bought. A site stands for the
  * link to its parent too, and for the step that merges its table into the parent's. */
@@ -26,7 +26,7 @@ typedef struct {
     double *cost; /* of each site's link, as the DP counts it; infinite at a root */
     int *first;   /* node v's children are children[first[v]] up to children[first[v + 1]] */
     int *children;
-    Tally *outside; /* what a site's tree holds beyond the table that its step makes */
+    CostTally *outside; /* what a site's tree holds beyond the table that its step makes */
     /* With charge bought at prices[k], finishing the table that site v's step makes costs at least
      * rest[v][k] - prices[k] * charge. NULL where the memory limit leaves no room for it. */
     double (*rest)[PRICE_COUNT];

@@ -56,7 +56,7 @@ static bool list_choices(Dp *dp, int child) {
 /* As pareto_sum, but under the budget: exact tables can be very long. The rest of the tree can
  * give no more than its net charge, and take no more than its demand. */
 static bool add_choices(Dp *dp, int child) {
-    Tally outside = dp->tree->outside[child];
+    CostTally outside = dp->tree->outside[child];
     ParetoLimits limits = {-outside.charge, outside.demand, dp->cutoff};
     bool flipped = dp->table.count < dp->choices.count;
     const ParetoList *longer = flipped ? &dp->choices : &dp->table;

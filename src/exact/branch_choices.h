@@ -1,7 +1,7 @@
 /* What the search branches on: whether a site is used, and whether a link is, in either direction.
  * Choice i is link i, and the sites follow. */
-#ifndef GP2P_EXACT_CHOICES_H
-#define GP2P_EXACT_CHOICES_H
+#ifndef GP2P_EXACT_BRANCH_CHOICES_H
+#define GP2P_EXACT_BRANCH_CHOICES_H
 
 #include "exact/relaxation.h"
 

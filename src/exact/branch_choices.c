@@ -1,4 +1,4 @@
-#include "exact/choices.h"
+#include "exact/branch_choices.h"
 
 #include <limits.h>
 
