@@ -38,6 +38,7 @@ find_package(Threads REQUIRED)
 find_package(GSL REQUIRED)
 find_path(KDTREE_INCLUDE_DIR kdtree++/kdtree.hpp REQUIRED)
 pkg_check_modules(PROJ REQUIRED IMPORTED_TARGET proj)
+pkg_check_modules(GEOS REQUIRED IMPORTED_TARGET geos)
 pkg_check_modules(YAJL REQUIRED IMPORTED_TARGET yajl)
 pkg_check_modules(CLP REQUIRED IMPORTED_TARGET clp)
 
@@ -50,7 +51,7 @@ target_include_directories(gp2p_internal SYSTEM PRIVATE ${KDTREE_INCLUDE_DIR})
 target_compile_definitions(gp2p_internal PUBLIC HAVE_INLINE
                            PRIVATE GP2P_VERSION_TEXT="${PROJECT_VERSION}")
 target_link_libraries(gp2p_internal PUBLIC OpenMP::OpenMP_C GSL::gsl PkgConfig::PROJ
-                      PkgConfig::YAJL PkgConfig::CLP ${CMAKE_DL_LIBS} m)
+                      PkgConfig::GEOS PkgConfig::YAJL PkgConfig::CLP ${CMAKE_DL_LIBS} m)
 include(cmake/Gdal.cmake OPTIONAL)
 
 add_library(gp2p SHARED)

@@ -13,6 +13,7 @@ from contests import Times, duel, layouts
 from instance import Instance, load
 from page import Table, hardware, publish
 from product import Product, Refused
+from raster import raster
 from scale import scale
 
 FAMILIES = ["uniform", "clustered", "junctions", "unit", "tight", "balanced", "few-demands"]
@@ -44,6 +45,7 @@ PEERS = {
     "kmst": "pcst_fast",
     "steiner": "networkx",
     "choices": "highspy",
+    "raster": "gridfinder",
     "scale": "quitefastmst",
 }
 TIMES, QUICK_TIMES = Times(1, 5, 12), Times(0.1, 0.3, 0.6)
@@ -92,6 +94,8 @@ def run_parts(options: argparse.Namespace) -> None:
         for part in options.parts:
             if part == "scale":
                 table = scale(product, *(QUICK_SCALE if options.quick else SCALE))
+            elif part == "raster":
+                table = raster(product, options.quick)
             elif part == "choices":
                 recipes = RECIPES[part][:3] if options.quick else RECIPES[part]
                 table = choices(product, recipes, QUICK_TIMES if options.quick else TIMES)

@@ -12,8 +12,10 @@ import venv
 from pathlib import Path
 
 BENCH = Path(__file__).resolve().parent
-PARTS = ["layouts", "kmst", "steiner", "choices", "scale"]
-OWN_INSTANCES = {"choices", "scale"}
+PARTS = ["layouts", "kmst", "steiner", "choices", "raster", "scale"]
+OWN_INSTANCES = {"choices", "raster", "scale"}
+# It asks for an old NumPy, and for packages that its search does not use.
+PEER_WITHOUT_DEPENDENCIES = "gridfinder==3.1.2"
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -51,8 +53,9 @@ def enter_environment() -> None:
     if not installed.is_file() or installed.read_text() != requirements.read_text():
         print(f"Installing the peers into {home}", file=sys.stderr)
         venv.create(home, with_pip=True)
-        if subprocess.run([python, "-m", "pip", "install", "-q", "-r", requirements]).returncode:
-            sys.exit("The peers could not be installed.")
+        for wanted in (["-r", str(requirements)], ["--no-deps", PEER_WITHOUT_DEPENDENCIES]):
+            if subprocess.run([python, "-m", "pip", "install", "-q", *wanted]).returncode:
+                sys.exit("The peers could not be installed.")
         installed.write_text(requirements.read_text())
     os.execv(python, [str(python), "-B", __file__, *sys.argv[1:]])
 

@@ -124,7 +124,8 @@ static void existing_lines(void **state) {
                     "s(0,0)+1 d(10,13)-1 junction-1(5,5) junction-2(6,6) | junction-1=junction-2");
     put_file("built", "wkt\n\"LINESTRING (0 0, 4 0, 4 6)\"\n");
     put_file("roads", "wkt\n\"LINESTRING (0 0, 4 0, 4 10, 20 10)\"\n");
-    assert_close(optimum(ENDS, "links=roads existing=built"), 4 + 6 + 3);
+    assert_close(optimum(ENDS, "links=roads existing=built joins=1"), 4 + 6 + 3);
+    assert_close(optimum(ENDS, "links=roads existing=built"), hypot(6, 7));
 }
 
 static void named_lines_keep_their_course(void **state) {

@@ -106,7 +106,7 @@ static bool needs_guard(const char *text) {
 
 void emit_csv_field(FILE *out, const char *text) {
     bool quoted = !*text || *text == ' ' || *text == '#' || strpbrk(text, ",;\"\t\r\n") ||
-                  text[strlen(text) - 1] == ' ';
+                  text[strlen(text) - 1] == ' ' || strstr(text, "\u00A0");
     if (quoted)
         putc_unlocked('"', out);
     if (needs_guard(text))

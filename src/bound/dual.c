@@ -68,14 +68,14 @@ static bool list_shared_links(const Dual *dual, LinkList *links) {
                 return false;
         }
     }
-    return links_append(links, &network->tree) && links_sort(links);
+    return links_append(links, network_least_tree(network)) && links_sort(links);
 }
 
 bool dual_add_clusters(Dual *dual, Budget *budget) {
     const Network *network = dual->network;
     bool shared = dual->share[SIDE_IN] > 0 && dual->share[SIDE_OUT] > 0;
     LinkList own = {0};
-    const LinkList *links = shared ? &own : &network->tree;
+    const LinkList *links = shared ? &own : network_least_tree(network);
     Arena arena = {0};
     int *sets = sets_new(&arena, network->node_count);
     KruskalCluster *clusters = ARENA_NEW(&arena, KruskalCluster, network->node_count);

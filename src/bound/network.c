@@ -134,6 +134,14 @@ static bool add_tree(Network *network, const Graph *graph) {
     }
     ok = ok && links_keep_spanning_forest(&links, network->node_count) &&
          links_copy(&network->tree, &links);
+    for (int i = 0; ok && i < graph->blocked.count; i++) {
+        Link link = graph->blocked.at[i];
+        ok =
+            VEC_PUSH(&links, (Link){network->node_of[link.u], network->node_of[link.v], link.cost});
+    }
+    ok = ok &&
+         (graph->blocked.count == 0 || (links_keep_spanning_forest(&links, network->node_count) &&
+                                        links_copy(&network->tree_past_obstacles, &links)));
     VEC_FREE(&links);
     return ok;
 }
@@ -203,5 +211,6 @@ void network_choose_root(Network *network, int rank) {
 
 void network_free(Network *network) {
     VEC_FREE(&network->tree);
+    VEC_FREE(&network->tree_past_obstacles);
     arena_free(&network->arena);
 }

@@ -31,6 +31,7 @@ typedef struct {
     /* A spanning forest, cheapest first. No link, missing or not, costs less than the cheapest of
      * these that crosses the same cut. */
     LinkList tree;
+    LinkList tree_past_obstacles; /* the same with the links that they block; empty without any */
     /* For each node, a pendant that hangs on it alone and cancels its demand, or -1. A cut is the
      * stronger for holding all those that it can. NULL in a problem without waivers. */
     int *waiver;
@@ -73,6 +74,11 @@ static inline bool network_needs(const Network *network, Side side, int64_t char
 static inline double less_surplus(Sum value, double price, const Network *network) {
     sum_add_rounded(&value, -price * (double)network->surplus);
     return sum_lower(value);
+}
+
+/* A forest, cheapest first, with a link across any cut that costs no more than the cheapest one. */
+static inline const LinkList *network_least_tree(const Network *network) {
+    return network->tree_past_obstacles.count ? &network->tree_past_obstacles : &network->tree;
 }
 
 #endif

@@ -139,19 +139,43 @@ static int show(const Arguments *arguments, const ViewerModule *module, ViewerJo
     return exit_status_of(status, &error);
 }
 
+/* Where options name the sites, one operand may be more sites, or a layout or a trace of ours.
+ * Those show in their first bytes. */
+static bool is_lone_layout(const Arguments *arguments) {
+    char start[600] = "";
+    struct stat facts;
+    const char *path = arguments->operands[0];
+    bool has_sites = flag_value(arguments, "supplies") || flag_value(arguments, "demands");
+    FILE *file = arguments->operand_count == 1 && has_sites && stat(path, &facts) == 0 &&
+                         S_ISREG(facts.st_mode)
+                     ? fopen(path, "rb")
+                     : NULL;
+    if (!file)
+        return false;
+    start[fread(start, 1, sizeof start - 1, file)] = '\0';
+    fclose(file);
+    return strstr(start, "\"format_version\"") || strstr(start, "\"links\"") ||
+           strncmp(start, "from,to", 7) == 0;
+}
+
 static int run_view(const Arguments *arguments) {
     const char *stored = flag_value(arguments, "solution");
     const ViewerModule *module = NULL;
     gp2p_instance *instance = NULL;
     gp2p_solution *solution = NULL;
     ViewerJob job = {0};
+    const char *sites = arguments->operands[0];
     if (arguments->operand_count == 2)
         stored = arguments->operands[1];
+    if (!stored && is_lone_layout(arguments)) {
+        stored = sites;
+        sites = NULL;
+    }
     int status = read_flags(arguments, &job);
     if (!status && !(job.screenshot && ends_in(job.screenshot, ".svg")))
         status = load_viewer(&module);
     if (!status)
-        status = load_instance(arguments->operands[0], arguments->options[READING], &instance);
+        status = load_instance(sites, arguments->options[READING], &instance);
     if (!status && job.screenshot)
         status = spare_sources(instance, job.screenshot);
     job.instance = instance;

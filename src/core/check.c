@@ -199,12 +199,19 @@ static double length_of(const gp2p_instance *instance, const struct geod_geodesi
 
 static gp2p_status check_links(Check *check) {
     const gp2p_instance *instance = check->instance;
-    if (instance->links.count > 0)
+    if (instance->links.count + instance->former.links.count > 0)
         give_links_owners(check);
     for (int i = 0; i < instance->links.count; i++) {
         const ListedLink *listed = &instance->links.at[i];
         match_owned_link(check, listed->from, listed->to, listed);
         match_owned_link(check, listed->to, listed->from, listed);
+    }
+    for (int i = 0; i < check->solution->links.count; i++) {
+        if (check->solution->links.at[i].listed < FIRST_FORMER_LINK)
+            continue;
+        const ListedLink *former = instance_link(instance, check->solution->links.at[i].listed);
+        match_owned_link(check, former->from, former->to, former);
+        match_owned_link(check, former->to, former->from, former);
     }
     struct geod_geodesic earth;
     geod_init(&earth, 6378137, 1 / 298.257223563);
@@ -216,6 +223,11 @@ static gp2p_status check_links(Check *check) {
             return FAULT(check, "the instance has no %slink from '%s' to '%s' that costs %.12g",
                          link->existing ? "existing " : "", id(check, link->from),
                          id(check, link->to), link->cost);
+        if (obstacles_block(instance->obstacles,
+                            gp2p_instance_site_coordinates(instance, link->from),
+                            gp2p_instance_site_coordinates(instance, link->to)))
+            return FAULT(check, "the link from '%s' to '%s' crosses an obstacle",
+                         id(check, link->from), id(check, link->to));
         double cost = length_of(instance, &earth, link) * instance->cost_per_length;
         if (!agree(link->cost, cost))
             return FAULT(check, "the link from '%s' to '%s' costs %.12g, not %.12g",

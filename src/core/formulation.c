@@ -130,6 +130,50 @@ gp2p_status formulate(Formulation *formulation, const gp2p_instance *instance, b
     return add_pendants(formulation, error);
 }
 
+/* A link has a toll at one end at most. */
+static int tolled_end(const gp2p_instance *instance, Link link) {
+    return instance_toll(instance, link.u) > 0   ? link.u
+           : instance_toll(instance, link.v) > 0 ? link.v
+                                                 : -1;
+}
+
+bool formulation_add_tolls(Formulation *formulation) {
+    const gp2p_instance *instance = formulation->instance;
+    Problem *problem = &formulation->problem;
+    if (instance->tolls.count == 0)
+        return true;
+    formulation->first_join = ARENA_NEW(&problem->arena, int, instance->tolls.count);
+    formulation->next_join = ARENA_NEW(&problem->arena, int, instance->links.count);
+    problem->whole_costs = false;
+    long double tolls = 0;
+    for (int i = 0; !problem->arena.failed && i < problem->links.count; i++) {
+        int site = tolled_end(instance, problem->links.at[i]);
+        if (site < 0 || instance_charge(instance, site) >= 0)
+            continue;
+        double toll = instance_toll(instance, site);
+        problem->links.at[i].cost += toll;
+        if (i >= instance->links.count)
+            continue;
+        tolls += formulation->first_join[site] ? 0 : toll;
+        formulation->next_join[i] = formulation->first_join[site];
+        formulation->first_join[site] = i + 1;
+    }
+    problem->tolls = (double)tolls;
+    return !problem->arena.failed;
+}
+
+static double cost_without_toll(const Formulation *formulation, Link link) {
+    const gp2p_instance *instance = formulation->instance;
+    int site = formulation->first_join ? tolled_end(instance, link) : -1;
+    for (int join = site < 0 ? 0 : formulation->first_join[site]; join;
+         join = formulation->next_join[join - 1]) {
+        const ListedLink *listed = &instance->links.at[join - 1];
+        if ((listed->from ^ listed->to) == (link.u ^ link.v))
+            link.cost = fmin(link.cost, listed->cost);
+    }
+    return link.cost;
+}
+
 void formulation_free(Formulation *formulation) {
     problem_free(&formulation->problem);
 }
@@ -138,7 +182,8 @@ unsigned formulation_features(const Formulation *formulation) {
     const Problem *problem = &formulation->problem;
     return (problem->first_pendant < problem->site_count ? FEATURE_PENDANTS : 0) |
            (formulation->root >= 0 ? FEATURE_GATHERING : 0) |
-           (problem->limits_waivers ? FEATURE_WAIVER_LIMIT : 0);
+           (problem->limits_waivers ? FEATURE_WAIVER_LIMIT : 0) |
+           (problem->obstacles ? FEATURE_OBSTACLES : 0);
 }
 
 /* Two supplies of the k-MST's root need no link between them. */
@@ -153,8 +198,10 @@ static bool is_own_link(const Formulation *formulation, Link link) {
 void formulation_keep_links(const Formulation *formulation, LinkList *links) {
     int kept = 0;
     for (int i = 0; i < links->count; i++)
-        if (is_own_link(formulation, links->at[i]))
+        if (is_own_link(formulation, links->at[i])) {
+            links->at[i].cost = cost_without_toll(formulation, links->at[i]);
             links->at[kept++] = links->at[i];
+        }
     links->count = kept;
 }
 
@@ -206,11 +253,11 @@ bool formulation_decode(const Formulation *formulation, const LinkList *layout, 
                         Decisions *decisions) {
     if (!links_copy(links, layout))
         return false;
+    formulation_keep_links(formulation, links);
     if (!formulation->choices)
         return true;
     if (!decisions_cover(decisions, formulation->instance->sites.count))
         return false;
-    formulation_keep_links(formulation, links);
     read_pendants(formulation, layout, decisions);
     return serve_what_fits(formulation->instance, links, decisions);
 }

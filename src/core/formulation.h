@@ -18,17 +18,22 @@ typedef struct {
     unsigned choices; /* of the instance */
     Problem problem;  /* its first sites are the instance's */
     int root;         /* of the k-MST, or -1 */
+    /* With tolls, the instance's links at each site that has one, as lists of numbers plus one. */
+    int *first_join, *next_join;
 } Formulation;
 
 /* Without `may_gather` it uses waivers even for a k-MST. Fails if the charges overflow. Free the
  * formulation either way. */
 gp2p_status formulate(Formulation *formulation, const gp2p_instance *instance, bool may_gather,
                       gp2p_error *error);
+/* Charges the instance's tolls on the links and waivers of their sites. Not for a k-MST. Returns
+ * false without memory. */
+bool formulation_add_tolls(Formulation *formulation);
 void formulation_free(Formulation *formulation);
 /* The Feature bits of its problem. */
 unsigned formulation_features(const Formulation *formulation);
 
-/* Keeps those of some links that stand for links of the instance. */
+/* Keeps those of some links that stand for links of the instance, without tolls. */
 void formulation_keep_links(const Formulation *formulation, LinkList *links);
 /* The instance's links and the decisions behind a feasible layout, which cost no more than it.
  * Returns false without memory. */

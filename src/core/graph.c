@@ -79,6 +79,7 @@ bool graph_build(Graph *graph, int site_count, const LinkList *links) {
 
 void graph_free(Graph *graph) {
     VEC_FREE(&graph->links);
+    VEC_FREE(&graph->blocked);
     arena_free(&graph->arena);
 }
 

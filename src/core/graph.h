@@ -20,6 +20,10 @@ typedef struct {
     /* For candidate links: a pair {u, v} that is missing here costs at least the greater of
      * reach[u] and reach[v]. NULL when no link of the problem is missing. */
     double *reach;
+    /* The links of the points' spanning tree that obstacles block, each at the least cost of its
+     * length. With them, the candidates hold a link across any cut that costs no more than the
+     * cheapest. */
+    LinkList blocked;
     Arena arena;
 } Graph;
 

@@ -35,6 +35,11 @@ void gp2p_instance_free(gp2p_instance *instance) {
     VEC_FREE(&instance->coordinates);
     VEC_FREE(&instance->links);
     VEC_FREE(&instance->bends);
+    VEC_FREE(&instance->former.links);
+    VEC_FREE(&instance->tolls);
+    VEC_FREE(&instance->raster.tile_corners);
+    VEC_FREE(&instance->raster.tile_costs);
+    obstacles_free(instance->obstacles);
     VEC_FREE(&instance->choices);
     VEC_FREE(&instance->sizes);
     VEC_FREE(&instance->id_text);
@@ -97,7 +102,8 @@ static IdSlot *id_slot(const gp2p_instance *instance, const char *id, uint32_t h
 }
 
 int gp2p_instance_find_site(const gp2p_instance *instance, const char *id) {
-    return instance->id_slots ? id_slot(instance, id, id_hash(id))->number - 1 : -1;
+    int site = instance->id_slots ? id_slot(instance, id, id_hash(id))->number - 1 : -1;
+    return site < instance->sites.count ? site : -1; /* a view may have fewer than the table */
 }
 
 void instance_expect_id(const gp2p_instance *instance, const char *id) {

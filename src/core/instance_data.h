@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "base/report.h"
+#include "core/obstacles.h"
 #include "gp2p/choices.h"
 #include "gp2p/sizes.h"
 
@@ -63,13 +64,39 @@ typedef struct {
     int cautious_decimals;
 } AmountRounding;
 
+typedef VEC(ListedLink) ListedLinks;
+
+/* The network that format version 1 made of the same lines. Its junctions are the first ones, and
+ * its links serve only to open the layouts and traces of that version. */
+typedef struct {
+    int site_count; /* 0 if that network is the same, or there was none */
+    ListedLinks links;
+} FormerNetwork;
+
+/* A layout's link on the former network is listed as this plus its number there. */
+#define FIRST_FORMER_LINK (1 << 30)
+
+/* The open cells of a cost raster are a run of junctions. Pictures show it as coarser tiles. */
+typedef struct {
+    int first_cell, cell_count;
+    DoubleVec tile_corners; /* x and y of four each */
+    DoubleVec tile_costs;   /* the mean of the open cells, or NaN for mostly closed ones */
+} Raster;
+
 struct gp2p_instance {
     gp2p_metric metric;
     int dimension;
     VEC(Site) sites;
     DoubleVec coordinates; /* `dimension` a site, in the input's reference system */
-    VEC(ListedLink) links;
+    ListedLinks links;
     DoubleVec bends; /* x and y of each vertex */
+    bool has_lines;  /* some junctions and links come from lines that are joined by their shapes */
+    FormerNetwork former;
+    /* Of the first sites: for a demand with several joins, more than any layout gains by passing
+     * through it. The solver adds it to each of them. */
+    DoubleVec tolls;
+    Obstacles *obstacles; /* owned, or NULL */
+    Raster raster;
     int64_t total_supply, total_demand;
     int decimals;
     AmountRounding rounding;
@@ -111,6 +138,34 @@ const char *choices_in_words(unsigned choices);
 void instance_expect_id(const gp2p_instance *instance, const char *id);
 /* Adds a vertex, x and y, to the course of the last link. Returns false without memory. */
 bool instance_add_bend(gp2p_instance *instance, const double *at);
+
+/* The link that a layout's link is listed as. */
+static inline const ListedLink *instance_link(const gp2p_instance *instance, int listed) {
+    return listed < FIRST_FORMER_LINK ? &instance->links.at[listed]
+                                      : &instance->former.links.at[listed - FIRST_FORMER_LINK];
+}
+
+/* A vertex of a link's course, from 0 at its start to bend_count + 1 at its end. */
+static inline const double *instance_link_vertex(const gp2p_instance *instance,
+                                                 const ListedLink *link, int index) {
+    if (index == 0 || index > link->bend_count)
+        return gp2p_instance_site_coordinates(instance, index ? link->to : link->from);
+    return instance->bends.at + 2 * ((size_t)link->first_bend + index - 1);
+}
+
+static inline bool instance_is_cell(const gp2p_instance *instance, int site) {
+    return site >= instance->raster.first_cell &&
+           site - instance->raster.first_cell < instance->raster.cell_count;
+}
+
+static inline double instance_toll(const gp2p_instance *instance, int site) {
+    return site < instance->tolls.count ? instance->tolls.at[site] : 0;
+}
+
+/* Whether obstacles limit the links between all pairs. A graph's links have been cut already. */
+static inline bool instance_is_obstructed(const gp2p_instance *instance) {
+    return instance->obstacles && instance->metric != GP2P_METRIC_GRAPH;
+}
 
 static inline int64_t instance_charge(const gp2p_instance *instance, int site) {
     return instance->sites.at[site].supply - instance->sites.at[site].demand;

@@ -34,13 +34,17 @@ struct geod_geodesic wgs84(void) {
     return earth;
 }
 
-static bool allocate(Problem *problem, gp2p_metric metric, int dimension, int count) {
+static bool allocate(Problem *problem, gp2p_metric metric, int dimension, int count,
+                     const Obstacles *obstacles) {
     *problem = (Problem){.site_count = count,
                          .first_pendant = count,
                          .first_waiver = count,
                          .earth = wgs84(),
                          .metric = metric,
-                         .dimension = dimension};
+                         .dimension = dimension,
+                         .obstacles = obstacles};
+    if (obstacles)
+        problem->buried = ARENA_NEW(&problem->arena, bool, count);
     problem->charge = ARENA_NEW(&problem->arena, int64_t, count);
     problem->positions = ARENA_NEW(&problem->arena, double, (size_t)count *dimension);
     if (on_earth(metric))
@@ -56,6 +60,8 @@ bool problem_add_link(Problem *problem, Link link) {
 static void copy_place(Problem *to, int site, const Problem *from, int other) {
     for (int axis = 0; axis < from->dimension; axis++)
         to->positions[(size_t)site * from->dimension + axis] = problem_position(from, other)[axis];
+    if (to->obstacles)
+        to->buried[site] = from->buried[other];
     if (to->lon_lat)
         memcpy(to->lon_lat + 2 * (size_t)site, from->lon_lat + 2 * (size_t)other,
                2 * sizeof(double));
@@ -75,7 +81,8 @@ bool problem_from_instance(Problem *problem, const gp2p_instance *instance) {
 bool problem_with_room(Problem *problem, const gp2p_instance *instance, int pendants) {
     gp2p_metric metric = instance->metric;
     int dimension = on_earth(metric) ? 3 : metric == GP2P_METRIC_GRAPH ? 0 : instance->dimension;
-    if (!allocate(problem, metric, dimension, instance->sites.count + pendants) ||
+    if (!allocate(problem, metric, dimension, instance->sites.count + pendants,
+                  instance_is_obstructed(instance) ? instance->obstacles : NULL) ||
         !VEC_RESERVE(&problem->links, (int64_t)instance->links.count + pendants))
         return false;
     problem->site_count = problem->first_pendant = problem->first_waiver = instance->sites.count;
@@ -83,6 +90,8 @@ bool problem_with_room(Problem *problem, const gp2p_instance *instance, int pend
         const double *given = gp2p_instance_site_coordinates(instance, site);
         double *position = problem->positions + (size_t)site * dimension;
         problem->charge[site] = instance_charge(instance, site);
+        if (problem->obstacles)
+            problem->buried[site] = obstacles_hold(problem->obstacles, given);
         if (problem->lon_lat) {
             memcpy(problem->lon_lat + 2 * (size_t)site, given, 2 * sizeof *given);
             place_on_earth(metric, given, position);
@@ -90,6 +99,7 @@ bool problem_with_room(Problem *problem, const gp2p_instance *instance, int pend
             memcpy(position, given, sizeof *given * dimension);
         }
     }
+    problem->is_raster = instance->raster.cell_count > 0;
     problem->whole_costs = metric != GP2P_METRIC_EUCLIDEAN && metric != GP2P_METRIC_GEODESIC;
     for (int i = 0; i < instance->links.count; i++) {
         const ListedLink *link = &instance->links.at[i];
@@ -115,7 +125,7 @@ static bool copy_links_among(Problem *subset, const Problem *problem, const int 
 }
 
 bool problem_subset(Problem *subset, const Problem *problem, const int *sites, int count) {
-    if (!allocate(subset, problem->metric, problem->dimension, count))
+    if (!allocate(subset, problem->metric, problem->dimension, count, problem->obstacles))
         return false;
     subset->whole_costs = problem->whole_costs;
     for (int i = 0; i < count; i++) {
@@ -146,6 +156,10 @@ static double cost_on_earth(const Problem *problem, const double *a, const doubl
 
 double problem_cost(const Problem *problem, int u, int v) {
     if (MAX(u, v) >= problem->first_pendant)
+        return INFINITY;
+    if (problem->obstacles && (problem->buried[u] || problem->buried[v] ||
+                               obstacles_part(problem->obstacles, problem_map_place(problem, u),
+                                              problem_map_place(problem, v))))
         return INFINITY;
     if (problem->lon_lat)
         return cost_on_earth(problem, problem->lon_lat + 2 * (size_t)MIN(u, v),

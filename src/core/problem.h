@@ -8,6 +8,7 @@
 
 #include "base/arena.h"
 #include "core/forest.h"
+#include "core/obstacles.h"
 #include "gp2p/instance.h"
 
 typedef struct {
@@ -24,6 +25,11 @@ typedef struct {
     /* A graph's links, loops and parallel ones included. For points, the existing links: they
      * cost nothing, and come on top of the links between all pairs. The pendants' links follow. */
     LinkList links;
+    /* For points in the plane or on the earth, or NULL. A link that they block costs infinity. */
+    const Obstacles *obstacles;
+    bool *buried;     /* with those: the sites inside one, which have only their existing links */
+    bool is_raster;   /* nearly all sites are the cells of a grid */
+    double tolls;     /* what every layout pays on top of its true cost, to keep demands leaves */
     bool whole_costs; /* every cost is a whole number, so bounds may be rounded up */
     int first_waiver; /* the pendants from here on waive demands */
     /* With this, the waivers that a layout links may have no more than `most_waived` of charge. */
@@ -54,11 +60,16 @@ static inline bool problem_is_graph(const Problem *problem) {
 /* Whether these are points whose costs obey the triangle inequality. */
 static inline bool problem_is_metric(const Problem *problem) {
     return (problem->metric == GP2P_METRIC_EUCLIDEAN || problem->metric == GP2P_METRIC_GEODESIC) &&
-           problem->links.count == 0;
+           problem->links.count == 0 && !problem->obstacles;
 }
 
 static inline const double *problem_position(const Problem *problem, int site) {
     return problem->positions + (size_t)site * (size_t)problem->dimension;
+}
+
+/* The x and y of a point, as obstacles have them. */
+static inline const double *problem_map_place(const Problem *problem, int site) {
+    return problem->lon_lat ? problem->lon_lat + 2 * (size_t)site : problem_position(problem, site);
 }
 
 static inline double squared_distance(const double *a, const double *b, int dimension) {
@@ -74,8 +85,8 @@ static inline double problem_distance(const Problem *problem, int u, int v) {
                                  problem->dimension));
 }
 
-/* What a new link between two points costs: infinity at a pendant. A geodesic takes about a
- * microsecond. */
+/* What a new link between two points costs: infinity at a pendant or through an obstacle. A
+ * geodesic takes about a microsecond. */
 double problem_cost(const Problem *problem, int u, int v);
 
 /* No new link between points at least this far apart costs less than the result. */

@@ -43,11 +43,11 @@ static double length_of(const gp2p_instance *instance, const struct geod_geodesi
                         const SolutionLink *link) {
     if (link->listed < 0 || instance->dimension == 0 || !(link->existing || instance->priced_links))
         return unscaled_link_cost(instance, link);
-    const ListedLink *listed = &instance->links.at[link->listed];
+    const ListedLink *listed = instance_link(instance, link->listed);
     const double *last = gp2p_instance_site_coordinates(instance, listed->from);
     double length = 0;
     for (int i = 0; i < listed->bend_count; i++) {
-        const double *bend = instance->bends.at + 2 * ((size_t)listed->first_bend + i);
+        const double *bend = instance_link_vertex(instance, listed, i + 1);
         length += straight_length(instance, earth, last, bend, 2);
         last = bend;
     }

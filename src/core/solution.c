@@ -190,7 +190,7 @@ bool solution_restate(gp2p_solution **solution, const gp2p_instance *instance) {
 }
 
 double unscaled_link_cost(const gp2p_instance *instance, const SolutionLink *link) {
-    return link->listed >= 0 ? instance->links.at[link->listed].cost
+    return link->listed >= 0 ? instance_link(instance, link->listed)->cost
                              : link->cost / instance->cost_per_length;
 }
 
@@ -199,4 +199,22 @@ void solution_set_bound(gp2p_solution *solution, double lower_bound) {
     solution->outcome = optimal ? GP2P_OUTCOME_OPTIMAL : GP2P_OUTCOME_FEASIBLE;
     solution->lower_bound = optimal ? solution->cost : lower_bound;
     solution->guarantee = optimal ? 1 : lower_bound > 0 ? solution->cost / lower_bound : INFINITY;
+}
+
+void warn_of_crossed_demands(gp2p_solution *solution, const gp2p_instance *instance) {
+    int *degree = calloc((size_t)instance->tolls.count + 1, sizeof *degree), count = 0, example = 0;
+    solution->report.failed |= !degree;
+    for (int i = 0; degree && instance->tolls.count > 0 && i < 2 * solution->links.count; i++) {
+        int site = i % 2 ? solution->links.at[i / 2].from : solution->links.at[i / 2].to;
+        if (instance_toll(instance, site) > 0 && ++degree[site] == 2) {
+            count++;
+            example = site;
+        }
+    }
+    if (count > 0)
+        report_warn(&solution->report,
+                    "the layout passes through %d demand%s from one road to another, such as '%s'; "
+                    "--joins 1 rules that out",
+                    count, count > 1 ? "s" : "", gp2p_instance_site_id(instance, example));
+    free(degree);
 }

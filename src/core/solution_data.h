@@ -5,6 +5,7 @@
 #include "base/report.h"
 #include "base/tolerance.h"
 #include "core/forest.h"
+#include "core/instance_data.h"
 #include "core/trace.h"
 #include "gp2p/solution.h"
 
@@ -69,5 +70,14 @@ double unscaled_link_cost(const gp2p_instance *instance, const SolutionLink *lin
 /* Records a lower bound, in the solution's own unit of cost, and the outcome and guarantee that
  * follow from it. */
 void solution_set_bound(gp2p_solution *solution, double lower_bound);
+
+/* Warns if a demand that should be a leaf has several links. */
+void warn_of_crossed_demands(gp2p_solution *solution, const gp2p_instance *instance);
+
+/* Tables and pictures leave out the cells of a raster that no link reaches. */
+static inline bool is_idle_cell(const gp2p_instance *instance, const gp2p_solution *solution,
+                                int site) {
+    return instance_is_cell(instance, site) && (!solution || solution->component_of.at[site] < 0);
+}
 
 #endif

@@ -6,12 +6,12 @@
 gp2p_status gp2p_scene_draw(gp2p_scene *scene, gp2p_painter *painter, void *context,
                             gp2p_error *error) {
     static void (*const layers[LAYER_COUNT])(Pen *) = {
-        [LAYER_CELLS] = draw_cells,   [LAYER_GRID] = draw_grid,     [LAYER_NETWORK] = draw_network,
-        [LAYER_BALLS] = draw_balls,   [LAYER_BOXES] = draw_boxes,   [LAYER_STATES] = draw_states,
-        [LAYER_ARCS] = draw_arcs,     [LAYER_LINKS] = draw_links,   [LAYER_SITES] = draw_sites,
-        [LAYER_NET] = draw_net,       [LAYER_GROUPS] = draw_groups, [LAYER_PORTALS] = draw_portals,
-        [LAYER_LABELS] = draw_labels, [LAYER_SCALE] = draw_scale,   [LAYER_LEGEND] = draw_legend,
-        [LAYER_STATUS] = draw_status};
+        [LAYER_GROUND] = draw_ground,   [LAYER_CELLS] = draw_cells,   [LAYER_GRID] = draw_grid,
+        [LAYER_NETWORK] = draw_network, [LAYER_BALLS] = draw_balls,   [LAYER_BOXES] = draw_boxes,
+        [LAYER_STATES] = draw_states,   [LAYER_ARCS] = draw_arcs,     [LAYER_LINKS] = draw_links,
+        [LAYER_SITES] = draw_sites,     [LAYER_NET] = draw_net,       [LAYER_GROUPS] = draw_groups,
+        [LAYER_PORTALS] = draw_portals, [LAYER_LABELS] = draw_labels, [LAYER_SCALE] = draw_scale,
+        [LAYER_LEGEND] = draw_legend,   [LAYER_STATUS] = draw_status};
     Rect canvas = {{0, 0}, scene->size};
     Pen pen = {.scene = scene,
                .sizes = camera_sizes(scene),

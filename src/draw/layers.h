@@ -8,6 +8,13 @@
 #define CELL_STROKE ((Stroke){0xB4BEC9FFU, 0.8, 0})
 #define BOX_COLOUR 0x486581FFU
 
+/* ground.c */
+#define OBSTACLE_STROKE ((Stroke){0x7C98B3FFU, 0.9, 0})
+#define CLOSED_GROUND 0xC4D3E0FFU
+void draw_ground(Pen *pen);
+/* The colour of ground whose cost lies at this share of the way from the least to the most. */
+uint32_t ground_colour(double share);
+
 /* grid.c */
 void draw_grid(Pen *pen);
 void draw_scale(Pen *pen);

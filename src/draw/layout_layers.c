@@ -74,8 +74,8 @@ static void follow_arch(Pen *pen, Point from, Point to) {
 
 void draw_route(Pen *pen, Stroke stroke, int from, int to, int listed) {
     const gp2p_scene *scene = pen->scene;
-    const ListedLink *bent = listed >= 0 && scene->instance->links.at[listed].bend_count > 0
-                                 ? &scene->instance->links.at[listed]
+    const ListedLink *bent = listed >= 0 && instance_link(scene->instance, listed)->bend_count > 0
+                                 ? instance_link(scene->instance, listed)
                                  : NULL;
     Point start = site_on_canvas(scene, bent ? bent->from : from);
     Point end = site_on_canvas(scene, bent ? bent->to : to);
@@ -227,6 +227,8 @@ void draw_sites(Pen *pen) {
         if (!rect_holds(&pen->clip, at))
             continue;
         const Mark *mark = &scene->marks[i];
+        if (instance_is_cell(scene->instance, mark->site))
+            continue;
         double radius = mark_radius(&pen->sizes, mark->share);
         if (sieve_passes(&sieve, pen, at, radius) && !draw_decided(pen, mark, at, radius))
             draw_site_mark(pen, at, mark->share, radius, site_colour(scene, mark),

@@ -108,6 +108,25 @@ static void site_keys(LegendColumn *column) {
         size_keys(column, scene->largest_amount, false);
 }
 
+static void ground_key(LegendColumn *column, const char *text, double count, uint32_t colour) {
+    Point at = row(column, text, count);
+    pen_rect(column->pen, (Rect){{at.x - 8, at.y - 5}, {at.x + 8, at.y + 5}}, colour,
+             OBSTACLE_STROKE);
+}
+
+static void ground_keys(LegendColumn *column) {
+    const gp2p_scene *scene = column->scene;
+    bool has_raster = scene->instance->raster.cell_count > 0;
+    if (!scene_shows(scene, LAYER_GROUND) || !(has_raster || scene->instance->obstacles))
+        return;
+    heading(column, "GROUND");
+    if (has_raster && scene->places.least_tile_cost <= scene->places.most_tile_cost) {
+        ground_key(column, "cheapest", scene->places.least_tile_cost, ground_colour(0));
+        ground_key(column, "dearest", scene->places.most_tile_cost, ground_colour(1));
+    }
+    ground_key(column, has_raster ? "closed" : "obstacle", -1, CLOSED_GROUND);
+}
+
 static void link_keys(LegendColumn *column) {
     const gp2p_scene *scene = column->scene;
     bool network =
@@ -278,6 +297,7 @@ void draw_legend(Pen *pen) {
         site_keys(&column);
     if (scene_shows(scene, LAYER_LINKS))
         link_keys(&column);
+    ground_keys(&column);
     trace_keys(&column);
     component_table(&column, map.high.y);
 }

@@ -22,7 +22,7 @@ static void take_stock(gp2p_scene *scene) {
         int64_t charge = instance_charge(instance, site);
         scene->has_supply |= charge > 0;
         scene->has_demand |= charge < 0;
-        scene->has_junction |= charge == 0;
+        scene->has_junction |= charge == 0 && !instance_is_cell(instance, site);
         scene->has_both |= instance->sites.at[site].supply && instance->sites.at[site].demand;
         int64_t amount = charge < 0 ? -charge : MIN(charge, MAX(instance->total_demand, 1));
         scene->largest_amount = fmax(scene->largest_amount, (double)amount);
@@ -91,7 +91,7 @@ static bool rank_components(Layout *layout) {
 static Tie tie_of(const gp2p_scene *scene, const SolutionLink *link) {
     const double *from = places_site(&scene->places, link->from),
                  *to = places_site(&scene->places, link->to);
-    bool bent = link->listed >= 0 && scene->instance->links.at[link->listed].bend_count > 0;
+    bool bent = link->listed >= 0 && instance_link(scene->instance, link->listed)->bend_count > 0;
     double share = link->flow ? (double)link->flow / (double)scene->layout.largest_flow : 0;
     return (Tie){scene->mark_of[link->from],
                  scene->mark_of[link->to],

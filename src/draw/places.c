@@ -54,6 +54,30 @@ static void find_bounds(Places *places, int count) {
     }
 }
 
+static Point place_of(const Places *places, const double *at) {
+    Point point = {at[0], at[1]};
+    return places->kind == PLACES_MAP ? map_project(places, point) : point;
+}
+
+static bool place_ground(Places *places, const gp2p_instance *instance, Arena *arena) {
+    const Raster *raster = &instance->raster;
+    size_t walls = instance->obstacles ? (size_t)instance->obstacles->walls.count : 0;
+    places->wall_ends = ARENA_NEW(arena, Point, 2 * walls);
+    places->tile_corners = ARENA_NEW(arena, Point, raster->tile_corners.count / 2);
+    for (size_t i = 0; !arena->failed && i < walls; i++) {
+        places->wall_ends[2 * i] = place_of(places, instance->obstacles->walls.at[i].from);
+        places->wall_ends[2 * i + 1] = place_of(places, instance->obstacles->walls.at[i].to);
+    }
+    for (size_t i = 0; !arena->failed && i < (size_t)raster->tile_corners.count / 2; i++)
+        places->tile_corners[i] = place_of(places, raster->tile_corners.at + 2 * i);
+    places->least_tile_cost = INFINITY;
+    for (int i = 0; i < raster->tile_costs.count; i++) {
+        places->least_tile_cost = fmin(places->least_tile_cost, raster->tile_costs.at[i]);
+        places->most_tile_cost = fmax(places->most_tile_cost, raster->tile_costs.at[i]);
+    }
+    return !arena->failed;
+}
+
 bool places_init(Places *places, const gp2p_instance *instance, Arena *arena) {
     int count = instance->sites.count, given = instance->dimension;
     PlaceKind kind = given == 0             ? PLACES_COMPUTED
@@ -70,10 +94,8 @@ bool places_init(Places *places, const gp2p_instance *instance, Arena *arena) {
     for (int site = 0; (kind == PLACES_SPACE || kind == PLACES_LINE) && site < count; site++)
         memcpy(places->at + (size_t)site * places->dimension,
                gp2p_instance_site_coordinates(instance, site), sizeof(double) * given);
-    for (size_t i = 0; i < (size_t)instance->bends.count / 2; i++) {
-        Point bend = {instance->bends.at[2 * i], instance->bends.at[2 * i + 1]};
-        places->bends[i] = kind == PLACES_MAP ? map_project(places, bend) : bend;
-    }
+    for (size_t i = 0; i < (size_t)instance->bends.count / 2; i++)
+        places->bends[i] = place_of(places, instance->bends.at + 2 * i);
     find_bounds(places, count);
-    return true;
+    return place_ground(places, instance, arena);
 }

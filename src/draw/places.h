@@ -23,7 +23,8 @@ typedef struct {
     PlaceKind kind;
     int dimension; /* 2 or more */
     double *at;
-    Point *bends; /* the instance's, placed alike */
+    Point *bends, *wall_ends, *tile_corners; /* the instance's, placed alike */
+    double least_tile_cost, most_tile_cost;
     double low[GP2P_MAX_DIMENSION], high[GP2P_MAX_DIMENSION];
     Point middle; /* of a map: longitude and latitude */
     struct geod_geodesic earth;

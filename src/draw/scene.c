@@ -4,8 +4,8 @@
 #include "draw/marks.h"
 
 const char *const layer_names[LAYER_COUNT] = {
-    "states", "cells", "grid",   "network", "balls",  "boxes", "arcs",   "links",
-    "sites",  "net",   "groups", "portals", "labels", "scale", "legend", "status"};
+    "ground", "states", "cells",  "grid",    "network", "balls", "boxes",  "arcs",  "links",
+    "sites",  "net",    "groups", "portals", "labels",  "scale", "legend", "status"};
 
 bool scene_show_step(gp2p_scene *scene, int step) {
     Layout *layout = &scene->layout;

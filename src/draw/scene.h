@@ -16,6 +16,7 @@ enum {
 
 /* Back to front. */
 typedef enum {
+    LAYER_GROUND,
     LAYER_STATES,
     LAYER_CELLS,
     LAYER_GRID,

@@ -21,7 +21,7 @@ static const OptionSpec specs[] = {
     {"show", OPTION_LIST, FIELD(show), "LAYERS", NULL, 0, 0,
      "add layers of a trace: net,cells,balls,groups,boxes,portals,states,arcs"},
     {"hide", OPTION_LIST, FIELD(hide), "LAYERS", NULL, 0, 0,
-     "leave out those, or grid,network,links,sites,labels,scale,legend,status"},
+     "leave out those, or ground,grid,network,links,sites,labels,scale,legend,status"},
     {"step", OPTION_INTEGER, FIELD(step), "N", "0", 0, 2e9,
      "the step of the trace, from 1; 0 shows the solution"},
     {"depth", OPTION_INTEGER, FIELD(depth), "N", NULL, 0, 2e9,
@@ -172,11 +172,12 @@ static gp2p_status set_layers(gp2p_scene *scene, const TextList *lists, Showing 
         for (const char *rest = lists->at[i]; next_word(&rest, ",", word, sizeof word);) {
             int layer = find_name(layer_names, LAYER_COUNT, word);
             if (layer < 0)
-                return FAIL(error, GP2P_ERROR_USAGE,
-                            "there is no layer '%s': choose from net, cells, balls, groups, boxes, "
-                            "portals, states, arcs, grid, network, links, sites, labels, scale, "
-                            "legend, status",
-                            word);
+                return FAIL(
+                    error, GP2P_ERROR_USAGE,
+                    "there is no layer '%s': choose from net, cells, balls, groups, boxes, "
+                    "portals, states, arcs, ground, grid, network, links, sites, labels, scale, "
+                    "legend, status",
+                    word);
             scene->showing[layer] = showing;
         }
     }

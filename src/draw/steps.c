@@ -81,6 +81,10 @@ bool scene_shows(const gp2p_scene *scene, Layer layer) {
             return camera_is_oblique(&scene->camera);
         return !scene_shows(scene, LAYER_BOXES) || !scene_step_with(scene, LAYER_BOXES) ||
                camera_is_oblique(&scene->camera);
+    case LAYER_NETWORK:
+        return scene->instance->raster.cell_count == 0;
+    case LAYER_GROUND:
+        return scene->instance->raster.cell_count > 0 || scene->instance->obstacles;
     case LAYER_LEGEND:
         return scene->size.x >= 2 * LEGEND_WIDTH;
     default:

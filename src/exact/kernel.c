@@ -13,8 +13,10 @@ static bool list_links(LinkList *links, const Problem *problem) {
     if (!VEC_RESERVE(links, kernel_size(problem)) || !links_append(links, &problem->links))
         return false;
     for (int u = 0; !problem_is_graph(problem) && u < problem->first_pendant; u++)
-        for (int v = u + 1; v < problem->first_pendant; v++)
-            links->at[links->count++] = (Link){u, v, problem_cost(problem, u, v)};
+        for (int v = u + 1; v < problem->first_pendant; v++) {
+            links->at[links->count] = (Link){u, v, problem_cost(problem, u, v)};
+            links->count += isfinite(links->at[links->count].cost) != 0;
+        }
     return true;
 }
 
@@ -52,8 +54,10 @@ static bool counts_in_units(const Kernel *kernel, double cost) {
 
 /* The bound that would end the run. */
 static double goal(const Kernel *kernel) {
-    double cost = run_cost(kernel->run), enough = cost / (1 + kernel->run->options->epsilon);
-    return counts_in_units(kernel, cost) ? ceil(enough) : enough * (1 - OPTIMALITY_TOLERANCE / 2);
+    double cost = run_cost(kernel->run), tolls = kernel->run->problem->tolls;
+    double enough = (cost - tolls) / (1 + kernel->run->options->epsilon);
+    return tolls +
+           (counts_in_units(kernel, cost) ? ceil(enough) : enough * (1 - OPTIMALITY_TOLERANCE / 2));
 }
 
 double kernel_cutoff(const Kernel *kernel) {

@@ -133,7 +133,8 @@ bool reduce_kernel(Kernel *kernel, Budget *budget) {
     static const Test cheap_tests[] = {TEST_BOTTLENECKS, TEST_DEGREES, TEST_NEAREST};
     bool ok = apply(kernel, TEST_COSTS, 0, budget) && merge_ample_supplies(&kernel->minor);
     const Problem *problem = kernel->run->problem;
-    bool metric = !problem_is_graph(problem) && problem->metric <= GP2P_METRIC_GEODESIC &&
+    bool metric = !problem_is_graph(problem) && !problem->obstacles &&
+                  problem->metric <= GP2P_METRIC_GEODESIC &&
                   problem->links.count == problem->site_count - problem->first_pendant;
     if (!problem_is_graph(problem) && !problem_has_ample_supplies(problem) &&
         steiner_root(kernel) < 0)

@@ -1,6 +1,7 @@
 #include "geom/candidates.h"
 
 #include "geom/neighbours.h"
+#include "geom/sight.h"
 
 static bool is_listed(const Neighbours *neighbours, int site, int other) {
     const int *list = neighbours_of(neighbours, site);
@@ -40,20 +41,36 @@ static bool set_reach(Graph *graph, const Neighbours *neighbours) {
     return graph->reach != NULL;
 }
 
+/* `links` starts with the spanning tree. */
+static bool list_blocked_links(LinkList *blocked, const LinkList *links, const Problem *problem) {
+    for (int i = 0; i < problem->first_pendant - 1; i++) {
+        Link link = links->at[i];
+        if (isinf(link.cost) &&
+            !VEC_PUSH(blocked, (Link){link.u, link.v,
+                                      problem_least_cost(
+                                          problem, problem_distance(problem, link.u, link.v))}))
+            return false;
+    }
+    return true;
+}
+
 bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int threads) {
     if (problem_is_graph(problem))
         return graph_build(graph, problem->site_count, &problem->links);
     *graph = (Graph){0};
     Neighbours near;
-    LinkList links = {0};
+    LinkList links = {0}, blocked = {0};
     bool ok = neighbours_find(&near, problem, neighbours, threads) &&
               VEC_RESERVE(&links, (int64_t)problem->first_pendant * (2 + near.k * 2 / 3) +
                                       problem->links.count) &&
               neighbours_spanning_tree(&near, &links) && add_neighbour_pairs(&near, &links);
     if (ok)
         candidate_costs(problem, &links, threads);
+    if (ok && problem->obstacles)
+        ok = list_blocked_links(&blocked, &links, problem) && replace_blocked_links(&links, &near);
     ok = ok && links_append(&links, &problem->links) &&
          graph_build(graph, problem->site_count, &links) && set_reach(graph, &near);
+    graph->blocked = blocked;
     VEC_FREE(&links);
     neighbours_free(&near);
     return ok;

@@ -7,7 +7,8 @@
 
 /* For a graph instance, its own links. For points: each site's `neighbours` nearest sites, a
  * Euclidean minimum spanning tree and the listed links, with graph->reach set unless that is
- * every pair. Returns false without memory. Free the graph either way. */
+ * every pair. Links around any obstacles replace those through them. Returns false without memory.
+ * Free the graph either way. */
 bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int threads);
 
 /* Appends the candidate links among some distinct sites. Returns false without memory. */

@@ -11,6 +11,7 @@ static bool extend(Graph *graph, LinkList *links) {
     wider.reach = ARENA_NEW(&wider.arena, double, graph->site_count);
     if (ok && wider.reach) {
         memcpy(wider.reach, graph->reach, sizeof(double) * (size_t)graph->site_count);
+        SWAP(LinkList, graph->blocked, wider.blocked);
         SWAP(Graph, *graph, wider);
     } else {
         ok = false;
@@ -36,12 +37,17 @@ bool add_shortcuts(Graph *graph, const Problem *problem, int neighbours, int thr
     bool ok = true;
     for (int site = 0; ok && site < problem->first_pendant; site++)
         ok = !is_charged(graph, problem, site) || VEC_PUSH(&charged, site);
-    ok = ok && problem_subset(&subset, problem, charged.at, charged.count) &&
-         candidate_graph(&among, &subset, neighbours, threads);
+    ok = ok && problem_subset(&subset, problem, charged.at, charged.count);
+    subset.obstacles = NULL; /* without their corners, there is no way around them */
+    ok = ok && candidate_graph(&among, &subset, neighbours, threads);
+    int kept = 0;
     for (int i = 0; ok && charged.at && i < among.links.count; i++) {
-        Link *link = &among.links.at[i];
-        *link = (Link){charged.at[link->u], charged.at[link->v], link->cost};
+        Link link = among.links.at[i];
+        link = (Link){charged.at[link.u], charged.at[link.v], link.cost};
+        if (!problem->obstacles || isfinite(problem_cost(problem, link.u, link.v)))
+            among.links.at[kept++] = link;
     }
+    among.links.count = kept;
     ok = ok && extend(graph, &among.links);
     graph_free(&among);
     problem_free(&subset);
@@ -53,6 +59,17 @@ static bool is_bend(const Graph *forest, const Problem *problem, int site) {
     return problem->charge[site] == 0 && graph_degree(forest, site) == 2;
 }
 
+/* Among obstacles a path keeps some bends. Drops those before the last link that it can. */
+static void pull_taut(LinkList *links, int first, const Problem *problem) {
+    for (; links->count >= first + 2; links->count--) {
+        Link *last = &links->at[links->count - 1], *before = last - 1;
+        double direct = problem_cost(problem, before->u, last->v);
+        if (direct >= before->cost + last->cost)
+            break;
+        *before = (Link){before->u, last->v, direct};
+    }
+}
+
 /* Appends the path that leaves `start` by this arc, unless its other end will. */
 static bool add_path(LinkList *links, const Graph *forest, const Problem *problem, int start,
                      const Arc *arc) {
@@ -62,6 +79,8 @@ static bool add_path(LinkList *links, const Graph *forest, const Problem *proble
         if (!VEC_PUSH(links, (Link){site, arc->to, arc->cost}))
             return false;
         cost += arc->cost;
+        if (problem->obstacles)
+            pull_taut(links, before, problem);
         if (!is_bend(forest, problem, arc->to))
             break;
         const Arc *onward = graph_begin(forest, arc->to);
@@ -71,7 +90,8 @@ static bool add_path(LinkList *links, const Graph *forest, const Problem *proble
     }
     if (arc->to < start) {
         links->count = before;
-    } else if (links->count > before + 1 && problem_cost(problem, start, arc->to) < cost) {
+    } else if (!problem->obstacles && links->count > before + 1 &&
+               problem_cost(problem, start, arc->to) < cost) {
         links->at[before] = (Link){start, arc->to, problem_cost(problem, start, arc->to)};
         links->count = before + 1;
     }

@@ -79,7 +79,8 @@ bool simple_bound(const Problem *problem, const Graph *graph, double *bound) {
         if (links.at[i].v < problem->first_pendant)
             links.at[i].cost = fmin(links.at[i].cost, problem_least_cost(problem, distance));
     }
-    ok = ok && bottleneck_cost(&links, problem->charge, problem->site_count, bound);
+    ok = ok && links_append(&links, &graph->blocked) &&
+         bottleneck_cost(&links, problem->charge, problem->site_count, bound);
     if (ok)
         *bound = fmax(*bound, entry_bound(problem, graph));
     VEC_FREE(&links);

@@ -1,4 +1,5 @@
-/* Stored solutions and traces state amounts, and so depend on how their instance was read. */
+/* Stored solutions and traces state amounts and junctions, and so depend on how their instance was
+ * read. */
 #ifndef GP2P_IO_MIGRATION_H
 #define GP2P_IO_MIGRATION_H
 
@@ -8,7 +9,8 @@ typedef gp2p_status StoredReader(const gp2p_instance *instance, const char *path
                                  gp2p_solution **solution, gp2p_error *error);
 
 /* Reads a file for the instance as it is. Failing that, it tries the instance as format version 1
- * was first read, with supplies rounded down and demands up, and converts the result. */
+ * was first read, with supplies rounded down and demands up, and with its former network of lines.
+ * It then converts the result. */
 gp2p_status read_stored(StoredReader *read, const gp2p_instance *instance, const char *path,
                         gp2p_solution **solution, gp2p_error *error);
 

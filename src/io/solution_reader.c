@@ -174,6 +174,7 @@ static gp2p_status overlay_figures(Statement *statement, gp2p_solution *solution
     text_format(solution->algorithm, sizeof solution->algorithm, "%s", statement->algorithm);
     SWAP(Report, solution->report, statement->report);
     warn_of_overloaded_links(solution, statement->instance);
+    warn_of_crossed_demands(solution, statement->instance);
     if (solution->report.failed)
         return FAIL_MEMORY(error);
     TRY(gp2p_check(statement->instance, solution, error));

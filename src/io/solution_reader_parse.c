@@ -5,6 +5,7 @@
 #include "io/json_events.h"
 #include "io/link_table.h"
 #include "io/read/columns.h"
+#include "io/site_finder.h"
 #include "io/solution_reader.h"
 #include "io/write/writers.h"
 
@@ -42,6 +43,10 @@ typedef struct {
     Component component;              /* likewise */
     char site_id[MAX_ID_BYTES + 100]; /* of the GeoJSON feature at hand, and its marks: */
     bool open, unserved;
+    bool is_line, is_linked; /* it has a LineString, and has named its ends */
+    double ends[2][2];       /* the line's first position and its last */
+    int positions, axes;
+    SiteFinder finder;
     bool has_links;
 } JsonReading;
 
@@ -112,7 +117,8 @@ static gp2p_status read_link(JsonReading *reading, const JsonEvent *event, int d
         StatedLink whole = *link;
         *link = UNSTATED_LINK;
         if (whole.ends[0] >= 0 && whole.ends[1] >= 0)
-            return VEC_PUSH(&statement->links, whole) ? GP2P_OK : FAIL_MEMORY(error);
+            return (reading->is_linked = VEC_PUSH(&statement->links, whole)) ? GP2P_OK
+                                                                             : FAIL_MEMORY(error);
         if (is(event->keys[1], "links") || whole.ends[0] >= 0 || whole.ends[1] >= 0)
             return FAIL(error, GP2P_ERROR_INPUT, "a link is an object with \"from\" and \"to\"");
     } else if (event->kind == JSON_LITERAL && is(event->text, "null")) {
@@ -127,6 +133,27 @@ static gp2p_status read_link(JsonReading *reading, const JsonEvent *event, int d
         link->existing = is(event->text, "true") || event->number == 1;
     }
     return GP2P_OK;
+}
+
+/* A line that was drawn by hand names no sites, and is the link between those at its ends. */
+static gp2p_status read_drawn_line(JsonReading *reading, const JsonEvent *event,
+                                   gp2p_error *error) {
+    if (event->depth == 4 && is(event->keys[4], "type"))
+        reading->is_line = is(event->text, "LineString") || is(event->text, "MultiLineString");
+    if (event->depth > 4 && event->kind == JSON_NUMBER && reading->axes < 2) {
+        reading->ends[reading->positions == 0 ? 0 : 1][reading->axes] = event->number;
+        reading->positions += ++reading->axes == 2;
+    }
+    reading->axes = event->kind == JSON_END ? 0 : reading->axes;
+    if (event->depth > 2 || event->kind != JSON_END)
+        return GP2P_OK;
+    bool is_drawn = reading->is_line && !reading->is_linked && reading->positions >= 2;
+    StatedLink link = UNSTATED_LINK;
+    reading->is_line = reading->is_linked = false;
+    reading->positions = 0;
+    for (int end = 0; is_drawn && end < 2; end++)
+        TRY(site_finder_find(&reading->finder, reading->ends[end], &link.ends[end], error));
+    return !is_drawn || VEC_PUSH(&reading->statement->links, link) ? GP2P_OK : FAIL_MEMORY(error);
 }
 
 static gp2p_status read_component(JsonReading *reading, const JsonEvent *event, gp2p_error *error) {
@@ -191,6 +218,8 @@ static gp2p_status on_event(void *context, const JsonEvent *event, gp2p_error *e
         TRY(read_site_marks(reading, event, error));
         return read_link(reading, event, 3, error);
     }
+    if (is(part, "features") && (event->depth == 2 || is(event->keys[3], "geometry")))
+        return read_drawn_line(reading, event, error);
     if ((is(part, "opened") || is(part, "unserved")) && event->depth == 2)
         return read_decision(statement, event->text, *part == 'o' ? SITE_OPENED : SITE_UNSERVED,
                              error);
@@ -204,8 +233,11 @@ static gp2p_status on_event(void *context, const JsonEvent *event, gp2p_error *e
 }
 
 gp2p_status statement_read_json(Statement *statement, const char *path, gp2p_error *error) {
-    JsonReading reading = {.statement = statement, .link = UNSTATED_LINK};
-    TRY(json_read_events(path, on_event, &reading, error));
+    JsonReading reading = {
+        .statement = statement, .link = UNSTATED_LINK, .finder.instance = statement->instance};
+    gp2p_status status = json_read_events(path, on_event, &reading, error);
+    kdtree_free(reading.finder.tree);
+    TRY(status);
     return reading.has_links ? GP2P_OK
                              : FAIL(error, GP2P_ERROR_INPUT,
                                     "%s: this is no solution: it has no \"links\"", path);

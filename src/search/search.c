@@ -25,7 +25,8 @@ bool search_first_layout(Run *run, const Graph *graph) {
               tree_dp_prune(&layout, run->problem->charge, graph->site_count, list_limit) &&
               run_offer(run, &layout);
     VEC_FREE(&layout);
-    return ok;
+    /* A spanning tree of a grid's cells wanders. */
+    return ok && (!run->problem->is_raster || path_first_layout(run, graph));
 }
 
 bool search_is_parallel(const Graph *graph) {

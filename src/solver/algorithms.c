@@ -46,6 +46,10 @@ gp2p_status algorithm_vet(const Algorithm *algorithm, const Formulation *formula
     unsigned lacking = formulation_features(formulation) & ~algorithm->takes;
     if (!lacking)
         return GP2P_OK;
+    if (lacking & FEATURE_OBSTACLES)
+        return FAIL(error, GP2P_ERROR_USAGE,
+                    "--algorithm %s does not take --obstacles among points; auto and exact do",
+                    algorithm->name);
     unsigned refused = algorithm->takes & FEATURE_PENDANTS ? 0 : formulation->choices;
     if (algorithm->takes & FEATURE_GATHERING)
         refused &= ~(unsigned)CHOICE_SERVE;

@@ -91,7 +91,7 @@ static bool solve_presolved(Run *run) {
     bool ok = build_graph(&graph, run) && search_first_layout(run, &graph);
     if (ok) {
         run_set_stat(run, "candidate_links", graph.links.count);
-        run_set_cost_stat(run, "first_layout_cost", run_cost(run));
+        run_set_cost_stat(run, "first_layout_cost", run_cost(run) - run->problem->tolls);
         run_raise_bound(run, entry_bound(run->problem, &graph));
     }
     ok = ok && solve_if_forest(run) && try_scheme(run) && search_and_prove(run, &graph, true) &&
@@ -146,8 +146,9 @@ static gp2p_status solve(Run *run) {
 }
 
 const Algorithm algorithm_auto = {
-    "auto", "local search, with the best bounds that fit the budget",   0, default_work,
-    solve,  FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT};
+    "auto", "local search, with the best bounds that fit the budget",
+    0,      default_work,
+    solve,  FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT | FEATURE_OBSTACLES};
 
 bool polish(Run *run) {
     if (!budget_is_timed(&run->budget)) {
@@ -155,7 +156,7 @@ bool polish(Run *run) {
             run->budget.work + (int64_t)(run->options->effort * (double)default_work(run->problem));
         run->budget.exhausted = false;
     }
-    run_set_cost_stat(run, "unpolished_cost", run_cost(run));
+    run_set_cost_stat(run, "unpolished_cost", run_cost(run) - run->problem->tolls);
     Graph graph;
     bool ok =
         build_graph(&graph, run) &&

@@ -81,4 +81,4 @@ static int64_t default_work(const Problem *problem) {
 const Algorithm algorithm_exact = {
     "exact", "proves the optimum of a small instance",
     0,       default_work,
-    solve,   FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT};
+    solve,   FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT | FEATURE_OBSTACLES};

@@ -4,11 +4,13 @@
 #include "base/union_find.h"
 #include "core/formulation.h"
 #include "core/problem.h"
+#include "geom/candidates.h"
 #include "geom/kdtree.h"
 #include "solver/coverage.h"
 
 enum {
-    SITES_NAMED = 10
+    SITES_NAMED = 10,
+    CLEAR_NEIGHBOURS = 6
 };
 
 typedef struct {
@@ -60,6 +62,7 @@ static bool locate_gap(Message *message, const gp2p_instance *instance, const in
     gp2p_instance points = *instance; /* a view that borrows the instance's arrays */
     points.metric = instance->geographic ? GP2P_METRIC_GEODESIC : GP2P_METRIC_EUCLIDEAN;
     points.links.count = 0;
+    points.obstacles = NULL;
     Problem space;
     KdTree *tree = problem_from_instance(&space, &points)
                        ? kdtree_build(space.positions, count, space.dimension)
@@ -112,8 +115,9 @@ static bool describe_stranded_part(Message *message, const gp2p_instance *instan
     if (stranded > 0 && -sets[worst] < count) {
         for (int site = 0; site < count; site++)
             supply += part_of[site] == worst ? instance->sites.at[site].supply : 0;
-        SAY(message, "%sThe links leave %d part%s stranded. %s ", message->text[0] ? " " : "",
-            stranded, stranded > 1 ? "s" : "", stranded > 1 ? "The worst has" : "It has");
+        SAY(message, "%sThe links%s leave %d part%s stranded. %s ", message->text[0] ? " " : "",
+            instance->obstacles ? " that avoid the obstacles" : "", stranded,
+            stranded > 1 ? "s" : "", stranded > 1 ? "The worst has" : "It has");
         say_shortfall(message, instance, supply, supply - charge[worst]);
         SAY(message, ". Its sites: ");
         name_sites(message, instance, part_of, worst, -sets[worst]);
@@ -190,9 +194,35 @@ static gp2p_status explain_target(const gp2p_instance *instance, Report *report,
     return GP2P_OK;
 }
 
+/* Some links that connect all the sites with amounts that any links could. */
+static bool list_clear_links(const gp2p_instance *instance, ListedLinks *links) {
+    Problem problem;
+    Graph graph = {0};
+    bool ok = problem_from_instance(&problem, instance);
+    for (int site = 0; ok && site < problem.site_count; site++)
+        problem.charge[site] =
+            MAX(instance->sites.at[site].supply, instance->sites.at[site].demand);
+    ok = ok && candidate_graph(&graph, &problem, CLEAR_NEIGHBOURS, 1);
+    for (int i = 0; ok && i < graph.links.count; i++)
+        ok = VEC_PUSH(links, (ListedLink){.from = graph.links.at[i].u, .to = graph.links.at[i].v});
+    graph_free(&graph);
+    problem_free(&problem);
+    return ok;
+}
+
 gp2p_status explain_infeasibility(const gp2p_instance *instance, Report *report,
                                   gp2p_error *error) {
     gp2p_status status = GP2P_OK;
+    if (instance_is_obstructed(instance)) {
+        gp2p_instance view = *instance; /* it borrows all but the links */
+        view.metric = GP2P_METRIC_GRAPH;
+        view.links = (ListedLinks){0};
+        status = list_clear_links(instance, &view.links)
+                     ? explain_infeasibility(&view, report, error)
+                     : FAIL_MEMORY(error);
+        VEC_FREE(&view.links);
+        return status;
+    }
     if (gp2p_instance_has_choices(instance))
         explain_required(instance, report);
     else

@@ -23,8 +23,9 @@ static gp2p_status solve_fpt(Run *run) {
 static double work_of_proof(const Problem *problem) {
     double sites = problem->site_count, demands = problem_demand_count(problem);
     double supplies = sites - demands - problem_junction_count(problem);
-    if (problem_is_graph(problem) || problem->first_pendant < problem->site_count ||
-        demands > MOST_DEMANDS || supplies <= 2 * demands || sites <= FEW_SITES)
+    if (problem_is_graph(problem) || problem->obstacles ||
+        problem->first_pendant < problem->site_count || demands > MOST_DEMANDS ||
+        supplies <= 2 * demands || sites <= FEW_SITES)
         return INFINITY;
     return 2e4 * pow(2.2, demands) * sites * (1 + sites / 1000);
 }

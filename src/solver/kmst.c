@@ -148,6 +148,7 @@ static gp2p_status conclude(Call *call, gp2p_solution **result, gp2p_error *erro
     report_scale_costs(&answer->report, rate);
     SWAP(Report, solution->report, answer->report);
     warn_of_overloaded_links(solution, &restated);
+    warn_of_crossed_demands(solution, &restated);
     return status;
 }
 
@@ -215,6 +216,9 @@ gp2p_status gp2p_kmst(const gp2p_instance *instance, const int *required, int re
     if (gp2p_instance_has_choices(instance))
         return FAIL(error, GP2P_ERROR_USAGE, "kmst does not take %s; gp2p solve does",
                     choices_in_words(instance_choices(instance)));
+    if (instance_is_obstructed(instance))
+        return FAIL(error, GP2P_ERROR_USAGE,
+                    "kmst does not take --obstacles among points; gp2p solve does, with --serve");
     if (quota < 0 || required_count < 0 || (required_count > 0 && !required))
         return FAIL(error, GP2P_ERROR_USAGE,
                     quota < 0 ? "the quota is negative"

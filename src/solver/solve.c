@@ -29,11 +29,17 @@ typedef struct {
     double most_bound; /* in the instance's unit: a run on cautious amounts proves nothing more */
 } Progress;
 
+/* The tolls were rounded as they were added to the links. */
+static double without_tolls(const Problem *problem, double lower_bound) {
+    return fmax(0, lower_bound - problem->tolls * (1 + FORMULA_ERROR));
+}
+
 static bool preview(void *context, const LinkList *layout, double cost, double lower_bound) {
     const Progress *progress = context;
-    return monitor_show(
-        progress->monitor, layout, cost,
-        fmin(lower_bound, progress->most_bound / progress->instance->cost_per_length));
+    const Problem *problem = &progress->formulation->problem;
+    return monitor_show(progress->monitor, layout, cost - problem->tolls,
+                        fmin(without_tolls(problem, lower_bound),
+                             progress->most_bound / progress->instance->cost_per_length));
 }
 
 static bool observe(void *context, const LinkList *layout, double cost, double lower_bound) {
@@ -52,7 +58,7 @@ static bool observe(void *context, const LinkList *layout, double cost, double l
     TraceStep *step = trace_add_step(progress->trace, STEP_IMPROVEMENT, -1);
     if (!step)
         return false;
-    step->cost = cost;
+    step->cost = cost -= progress->formulation->problem.tolls;
     text_format(step->label, sizeof step->label, "layout of cost %.8g", cost * rate);
     return formulation_decode(progress->formulation, layout, &step->links, &step->decisions);
 }
@@ -97,7 +103,8 @@ static gp2p_status conclude(Run *run, const Progress *progress, gp2p_solution **
     gp2p_solution *solution = *result = formulation_solution(progress->formulation, &run->best);
     if (!solution)
         return FAIL_MEMORY(error);
-    solution_set_bound(solution, fmin(run->lower_bound * progress->instance->cost_per_length,
+    solution_set_bound(solution, fmin(without_tolls(run->problem, run->lower_bound) *
+                                          progress->instance->cost_per_length,
                                       progress->most_bound));
     gp2p_instance rounded = *progress->instance; /* solve_as_given checks the rest */
     rounded.rounding.gain = NULL;
@@ -109,6 +116,7 @@ static gp2p_status conclude(Run *run, const Progress *progress, gp2p_solution **
     finish_report(run, progress);
     SWAP(Report, solution->report, run->report);
     warn_of_overloaded_links(solution, progress->instance);
+    warn_of_crossed_demands(solution, progress->instance);
     if (run->trace)
         SWAP(Trace, solution->trace, *run->trace);
     for (int i = 0; i < solution->trace.steps.count; i++)
@@ -146,7 +154,10 @@ static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *opti
                                   Progress *progress, gp2p_solution **solution, gp2p_error *error) {
     Formulation formulation;
     progress->formulation = &formulation;
-    gp2p_status status = formulate(&formulation, progress->instance, true, error);
+    gp2p_status status =
+        formulate(&formulation, progress->instance, progress->instance->tolls.count == 0, error);
+    if (!status && !formulation_add_tolls(&formulation))
+        status = FAIL_MEMORY(error);
     if (!status)
         status = algorithm_vet(algorithm, &formulation, error);
     if (!status)

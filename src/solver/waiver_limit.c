@@ -36,7 +36,11 @@ static bool offer_coverage(Run *run, const Graph *graph, const LinkList *forest)
     const Problem *problem = run->problem;
     Coverage coverage = {0};
     LinkList layout = {0};
-    bool ok = find_coverage(problem, problem->most_waived, &coverage);
+    Problem parted = *problem; /* a view in which only the forest connects sites */
+    parted.metric = GP2P_METRIC_GRAPH;
+    parted.links = *forest;
+    bool ok =
+        find_coverage(problem->obstacles ? &parted : problem, problem->most_waived, &coverage);
     for (int i = 0; ok && i < forest->count; i++)
         ok = forest->at[i].v >= problem->first_waiver || VEC_PUSH(&layout, forest->at[i]);
     for (int i = 0; ok && i < coverage.waivers.count; i++)

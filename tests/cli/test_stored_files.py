@@ -33,6 +33,13 @@ class StoredFiles(ProgramTest):
                     new = sum(not link["existing"] for link in stored["links"])
                     self.assertRegex(verdict, rf"Layout +{new} ")
 
+    def test_layouts_on_lines_start_the_next_stage(self):
+        for name in ("roads", "pipes", "taps"):
+            for ending in ("json", "geojson", "csv"):
+                with self.subTest(name=name, ending=ending):
+                    built = ["--existing", f"{name}.layout.{ending}"]
+                    self.assertAlmostEqual(self.solve(*INSTANCES[name], *built)["cost"], 0)
+
     def test_traces_keep_their_steps(self):
         for name, instance in INSTANCES.items():
             with self.subTest(name=name):

@@ -32,6 +32,8 @@ static const Target targets[] = {
     {"amounts", "input.csv", "amounts", NULL},
     {"links", "input.csv", "links", NULL},
     {"existing", "input.csv", "existing", NULL},
+    {"obstacles", "input.csv", "obstacles", NULL},
+    {"supplies", "input.csv", "supplies", NULL},
     {"sizes", "input.csv", "sizes", NULL},
     {"choices", "input.csv", NULL, NULL},
     {"decided", "input.json", NULL, gp2p_solution_read},

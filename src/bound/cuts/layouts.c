@@ -83,8 +83,10 @@ bool offer_relaxed_layout(Run *run, const Graph *graph, CutLp *lp, Budget *budge
     TreeDpResult result = {0};
     ok = ok && tree_dp_solve(dp, &input, &result);
     if (ok && result.cost < 1.05 * run_cost(run))
-        ok = list_site_links(network, graph, &forest, result.kept, sets, &links) &&
-             tree_dp_prune(&links, run->problem->charge, graph->site_count, DP_LIST_LIMIT) &&
+        ok = list_site_links(network, graph, &forest, result.kept, sets, &links);
+    /* An obstacle may block the pair that stands for two nodes. */
+    if (ok && result.cost < 1.05 * run_cost(run) && isfinite(links_cost(&links)))
+        ok = tree_dp_prune(&links, run->problem->charge, graph->site_count, DP_LIST_LIMIT) &&
              run_offer(run, &links);
     budget_spend(budget, 2 * result.work + 12 * ((int64_t)lp->core.count + graph->links.count));
     VEC_FREE(&forest);

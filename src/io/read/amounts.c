@@ -19,7 +19,8 @@ typedef struct {
     int columns[KIND_COUNT];
     NumberColumn numbers[KIND_COUNT];
     int shifts[KIND_COUNT]; /* the power of ten that brings a column to the common unit */
-    int role_column;
+    int role_column, unit_column;
+    int *unit_counts;         /* the amounts without a unit, and those with one from their row */
     const char *constants[2]; /* for supplies and demands that have no column */
     Amount constant_values[2];
 } Plan;
@@ -141,6 +142,34 @@ static gp2p_status plan_mixed(Reader *reader, const Table *table, Plan *plan) {
     return table->use == TABLE_SITES ? plan_roles(reader, table, plan) : GP2P_OK;
 }
 
+/* A column called unit counts if it names units of power or energy. Other units are not converted.
+ */
+static gp2p_status find_unit_column(Reader *reader, Table *table, int *column) {
+    static const char *const names[] = {"unit", "units", "einheit", "uom"};
+    *column = -1;
+    for (int i = 0; i < COUNT_OF(names) && *column < 0; i++)
+        TRY(column_called(reader, table, names[i], column));
+    const char *first = "", *other = NULL;
+    bool converts = false;
+    for (int row = 0; *column >= 0 && row < table->rows.count; row++) {
+        const char *cell = table_cell(table, row, *column);
+        converts |= power_unit(cell) != NULL;
+        if (!is_unit(cell) && !strchr(cell, '/'))
+            continue;
+        first = *first ? first : cell;
+        other = !other && strcasecmp(cell, first) != 0 && !(power_unit(cell) && power_unit(first))
+                    ? cell
+                    : other;
+    }
+    if (other)
+        report_warn(&reader->report,
+                    "%s: column '%.60s' has both %.20s and %.20s; they are compared as they stand",
+                    table->name, table->columns.at[*column], first, other);
+    *column = converts ? *column : -1;
+    note_column(table, "unit", *column);
+    return GP2P_OK;
+}
+
 static gp2p_status make_plan(Reader *reader, Table *table, Plan *plan) {
     static const char *const meanings[] = {"supply", "demand", "charge", "amount"};
     *plan = (Plan){
@@ -150,6 +179,7 @@ static gp2p_status make_plan(Reader *reader, Table *table, Plan *plan) {
     bool one_kind = table->use == TABLE_SUPPLIES || table->use == TABLE_DEMANDS;
     TRY((one_kind ? plan_one_kind : plan_mixed)(reader, table, plan));
     note_column(table, "role", plan->role_column);
+    TRY(find_unit_column(reader, table, &plan->unit_column));
     for (int kind = 0; kind < KIND_COUNT; kind++) {
         int column = plan->columns[kind];
         note_column(table, meanings[kind], column);
@@ -182,9 +212,16 @@ static gp2p_status read_cell(Reader *reader, const Plan *plan, AmountKind kind, 
         amount->unlimited = true;
         return GP2P_OK;
     }
-    TRY(cell_decimal(reader, &plan->numbers[kind], row, &amount->value));
+    const char *unit = NULL;
+    int shift = plan->shifts[kind];
+    TRY(cell_amount(reader, &plan->numbers[kind], row, &amount->value, &unit));
     amount->noisy = is_printed_double(amount->value);
-    amount->value.exponent += plan->shifts[kind];
+    unit = unit ? unit : power_unit(table_cell(table, row, plan->unit_column));
+    if (unit)
+        TRY(shift_from_cell_unit(reader, table, row, unit, &shift));
+    if (amount->value.digits && !column_unit(name))
+        plan->unit_counts[unit != NULL]++;
+    amount->value.exponent += shift;
     if (kind == KIND_CHARGE)
         amount->is_demand = amount->value.negative;
     else if (amount->value.negative && amount->value.digits &&
@@ -225,6 +262,23 @@ static gp2p_status read_row(Reader *reader, const Table *table, const Plan *plan
     return GP2P_OK;
 }
 
+static bool names_sites(const Reader *reader, const Table *table, int column) {
+    for (int row = 0; row < table->rows.count; row++)
+        if (find_site(reader, table_cell(table, row, column)) < 0)
+            return false;
+    return true;
+}
+
+/* A generator has a name of its own, and another column for its bus. */
+static void choose_other_key(const Reader *reader, Table *table) {
+    for (int column = 0; column < table->columns.count; column++)
+        if (is_usual_name(table->columns.at[column], FIELD_ID) &&
+            names_sites(reader, table, column)) {
+            table->id_column = column;
+            return;
+        }
+}
+
 /* A joined table's key is the named column, or the one that the sites have, or a usual one. */
 static gp2p_status find_key(Reader *reader, Table *table) {
     const Table *sites = reader->tables.at[0];
@@ -233,6 +287,9 @@ static gp2p_status find_key(Reader *reader, Table *table) {
         TRY(column_called(reader, table, sites->columns.at[sites->id_column], &table->id_column));
     if (table->id_column < 0)
         TRY(column_find(reader, table, FIELD_ID, &table->id_column));
+    if (table->id_column >= 0 && !is_named(reader, FIELD_ID) &&
+        !names_sites(reader, table, table->id_column))
+        choose_other_key(reader, table);
     note_column(table, "id", table->id_column);
     return table->id_column >= 0
                ? GP2P_OK
@@ -262,7 +319,8 @@ gp2p_status read_amounts(Reader *reader, Table *table) {
             reader, table, "of amounts",
             "name it with --demand-column, --supply-column or --charge-column, or "
             "give --demand AMOUNT");
-    int blanks = 0, first_blank = 0;
+    int blanks = 0, first_blank = 0, unit_counts[2] = {0};
+    plan.unit_counts = unit_counts;
     for (int row = 0; any && row < table->rows.count; row++) {
         int site = table->first_site + row;
         bool blank = false;
@@ -270,11 +328,15 @@ gp2p_status read_amounts(Reader *reader, Table *table) {
             TRY(site_in_cell(reader, table, row, table->id_column, &site));
         TRY(read_row(reader, table, &plan, row, site, &blank));
         if (blank && blanks++ == 0)
-            first_blank = table->separator ? table->rows.at[row].line : table->rows.at[row].number;
+            first_blank = row;
     }
     if (blanks > 0)
-        report_warn(&reader->report, "%s: a blank amount counts as 0 in %d row%s, first at %s %d",
+        report_warn(&reader->report, "%s: a blank amount counts as 0 in %d row%s, first at %s",
                     table->name, blanks, blanks > 1 ? "s" : "",
-                    table->separator ? "line" : "feature", first_blank);
+                    table_row_place(table, first_blank).text);
+    if (unit_counts[1] > 0)
+        (unit_counts[0] ? report_warn : report_note)(
+            &reader->report, "%s: amounts are converted to %s%s", table->name, reader->amount_unit,
+            unit_counts[0] ? ", and those without a unit are taken to be in that" : "");
     return GP2P_OK;
 }

@@ -1,18 +1,43 @@
 #include "io/read/cells.h"
 
+#include <ctype.h>
 #include <math.h>
 #include <string.h>
+
+#include "io/read/columns.h"
+#include "io/read/degrees.h"
 
 /* The first row of a column that proves each mark, and that leaves it open; -1 for none. */
 typedef struct {
     int point, comma, open;
 } Evidence;
 
+enum {
+    NUMBER_SIZE = 64
+};
+
+/* Returns the unit of power or energy that ends a cell such as "5 MW", or NULL, and copies the
+ * rest. */
+static const char *split_unit(const char *cell, char number[static NUMBER_SIZE]) {
+    size_t length = strlen(cell), start = length;
+    while (start > 0 && (isalpha((unsigned char)cell[start - 1]) || cell[start - 1] == '_'))
+        start--;
+    if (start == 0 || start == length || start >= NUMBER_SIZE)
+        return NULL;
+    memcpy(number, cell, start);
+    number[start] = '\0';
+    return power_unit(cell + start);
+}
+
 /* Stops at the first proof: a cell that contradicts it is refused when it is read. */
 static Evidence gather_evidence(const Table *table, int column) {
     Evidence rows = {-1, -1, -1};
     for (int row = 0; row < table->rows.count && rows.point < 0 && rows.comma < 0; row++) {
-        char mark = number_mark(table_cell(table, row, column));
+        const char *cell = table_cell(table, row, column);
+        char number[NUMBER_SIZE];
+        char mark = (char)(table_cell_is_typed(table, cell)
+                               ? 0
+                               : number_mark(split_unit(cell, number) ? number : cell));
         if (mark == '.')
             rows.point = row;
         else if (mark == ',')
@@ -70,6 +95,16 @@ gp2p_status number_column(Reader *reader, const Table *table, int column, Number
     else if (rows.open >= 0 && reader->options.decimal == 1 &&
              (table->separator || strchr(table_cell(table, rows.open, column), ',')))
         numbers->mark = ',';
+    /* A workbook that stores some such numbers as text does not tell us which. */
+    for (int row = 0; table->mixes_text_numbers && numbers->mark == ',' && row < table->rows.count;
+         row++) {
+        const char *cell = table_cell(table, row, column);
+        if (table_cell_is_typed(table, cell) && number_mark(cell) == '?')
+            return FAIL_ROW(reader, table, row,
+                            "'%s' in column '%.60s' could be a number, or text with a sign for "
+                            "thousands; store the column's cells as numbers",
+                            cell, table->columns.at[column]);
+    }
     return GP2P_OK;
 }
 
@@ -89,14 +124,46 @@ static gp2p_status fail_cell(Reader *reader, const NumberColumn *numbers, int ro
     return FAIL_ROW(reader, numbers->table, row, "'%.60s' in column '%.60s' %s", cell, name, fault);
 }
 
+static char mark_of(const NumberColumn *numbers, const char *cell) {
+    return (char)(numbers->mark != '.' && table_cell_is_typed(numbers->table, cell)
+                      ? '.'
+                      : numbers->mark);
+}
+
+gp2p_status cell_degrees(Reader *reader, const NumberColumn *numbers, int row, bool latitude,
+                         double *value) {
+    const char *cell = table_cell(numbers->table, row, numbers->column);
+    if (!*cell || is_number(cell))
+        return cell_real(reader, numbers, row, value);
+    return degrees_parse(cell, strlen(cell), latitude, value)
+               ? GP2P_OK
+               : FAIL_ROW(reader, numbers->table, row,
+                          "'%.60s' in column '%.60s' is not a number, or a %s such as 51°12'30\"%c",
+                          cell, numbers->table->columns.at[numbers->column],
+                          latitude ? "latitude" : "longitude", latitude ? 'N' : 'E');
+}
+
+gp2p_status cell_amount(Reader *reader, const NumberColumn *numbers, int row, Decimal *value,
+                        const char **unit) {
+    const char *cell = table_cell(numbers->table, row, numbers->column);
+    char number[NUMBER_SIZE];
+    *unit = NULL;
+    if (number_decimal(cell, mark_of(numbers, cell), value))
+        return GP2P_OK;
+    *unit = split_unit(cell, number);
+    return *unit && number_decimal(number, numbers->mark, value) ? GP2P_OK
+                                                                 : fail_cell(reader, numbers, row);
+}
+
 gp2p_status cell_real(Reader *reader, const NumberColumn *numbers, int row, double *value) {
     const char *cell = table_cell(numbers->table, row, numbers->column);
-    return number_real(cell, numbers->mark, value) && fabs(*value) <= LARGEST_MAGNITUDE
+    return number_real(cell, mark_of(numbers, cell), value) && fabs(*value) <= LARGEST_MAGNITUDE
                ? GP2P_OK
                : fail_cell(reader, numbers, row);
 }
 
 gp2p_status cell_decimal(Reader *reader, const NumberColumn *numbers, int row, Decimal *value) {
     const char *cell = table_cell(numbers->table, row, numbers->column);
-    return number_decimal(cell, numbers->mark, value) ? GP2P_OK : fail_cell(reader, numbers, row);
+    return number_decimal(cell, mark_of(numbers, cell), value) ? GP2P_OK
+                                                               : fail_cell(reader, numbers, row);
 }

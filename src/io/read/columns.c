@@ -47,30 +47,50 @@ static const struct {
                   "node2|bus1|target|end|destination|v",
                   true},
     [FIELD_COST] = {"cost", "cost|length|distance|weight|dist|len|price", false},
+    [FIELD_RATE] = {"cost-per-length", "costperlength", true},
     [FIELD_EXISTING] = {"existing", "existing", true},
 };
 
-static const char *const power_units[] = {"W",   "kW",  "MW", "GW",  "Wh", "kWh",
-                                          "MWh", "GWh", "VA", "kVA", "MVA"};
+static const char *const power_units[] = {"W",   "kW",  "MW",  "GW", "TW",  "TWh", "Wh",
+                                          "kWh", "MWh", "GWh", "VA", "kVA", "MVA"};
 
 enum {
     KEY_SIZE = 128
 };
 
-static const char *power_unit(const char *word) {
-    for (int i = 0; i < COUNT_OF(power_units); i++)
-        if (strcasecmp(power_units[i], word) == 0)
+const char *power_unit(const char *word) {
+    for (int i = 0; i < COUNT_OF(power_units); i++) {
+        size_t length = strlen(power_units[i]);
+        if (strncasecmp(power_units[i], word, length) != 0)
+            continue;
+        /* Thermal, electric or peak. After a bare W, these letters more likely spell a word. */
+        const char *kind = word + length + (word[length] == '_');
+        if (!word[length] || (length > 1 && word_position("th|t|el|e|p|peak|ac|dc", kind) >= 0))
             return power_units[i];
+    }
     return NULL;
 }
 
 static bool is_measure(const char *word) {
-    return power_unit(word) || word_position("m|km|ft|mi|m3|eur|usd", word) >= 0;
+    return power_unit(word) || word_position("th|el|m|km|ft|mi|m3|eur|usd", word) >= 0;
 }
 
 bool is_unit(const char *word) {
     return is_measure(word) ||
            word_position("°|deg|degree|degrees|l/s|m3/s|m3/h|t|kg|%|$|€|£", word) >= 0;
+}
+
+/* Whether a unit with a prefix starts here and ends the word, as in CapacityKW. */
+static bool starts_unit(const char *at) {
+    char rest[8] = "";
+    size_t length = 0;
+    while (length < sizeof rest && isalpha((unsigned char)at[length]))
+        length++;
+    if (length < 2 || length >= sizeof rest || !strchr("kKMG", *at) ||
+        !(isupper((unsigned char)at[0]) || isupper((unsigned char)at[1])))
+        return false;
+    memcpy(rest, at, length);
+    return power_unit(rest) != NULL;
 }
 
 /* Copies the next run of letters and digits, in lower case. Returns what follows, or NULL. */
@@ -79,6 +99,8 @@ static const char *next_word(const char *at, char word[static KEY_SIZE], int *br
     for (; *at; at++) {
         unsigned char c = (unsigned char)*at;
         bool space = c == 0xC2 && at[1] == '\xA0';
+        if (length > 1 && starts_unit(at))
+            break;
         if (!space && (isalnum(c) || c >= 0x80)) {
             if (length < KEY_SIZE - 1)
                 word[length++] = (char)tolower(c);
@@ -212,6 +234,10 @@ gp2p_status column_find(Reader *reader, const Table *table, Field field, int *co
     return GP2P_OK;
 }
 
+bool is_usual_name(const char *name, Field field) {
+    return usual_rank(name, field) >= 0;
+}
+
 bool is_known_column(const Reader *reader, const char *name) {
     char key[KEY_SIZE];
     if (strlen(name) >= KEY_SIZE)
@@ -258,7 +284,8 @@ static gp2p_status check_named_column(Reader *reader, Field field, const char *n
     for (int i = 0; i < reader->tables.count; i++) {
         const Table *table = reader->tables.at[i];
         int column = -1;
-        if (field != FIELD_GEOMETRY && (table->use >= TABLE_LINKS) != (field >= FIELD_FROM))
+        if (field != FIELD_GEOMETRY &&
+            (field >= FIELD_FROM ? !table_holds_lines(table) : table->use >= TABLE_LINKS))
             continue;
         TRY(column_called(reader, table, name, &column));
         if (column >= 0)

@@ -20,12 +20,16 @@ bool is_declined(const Reader *reader, Field field);
 /* Fails if an option names a column that no table has. */
 gp2p_status check_named_columns(Reader *reader);
 
+bool is_usual_name(const char *name, Field field);
 /* Whether a cell could name a column of some field. */
 bool is_known_column(const Reader *reader, const char *name);
 /* Whether a column of costs is called a length or a distance. */
 bool is_length_column(const char *name);
 /* Whether the word is a unit, such as "kW". */
 bool is_unit(const char *word);
+/* The unit of power or energy that a word is, such as "kW" for kWth, or NULL. */
+const char *power_unit(const char *word);
+
 /* The unit of power or energy that a column's name states, such as "kW", or NULL. */
 const char *column_unit(const char *name);
 

@@ -40,6 +40,20 @@ static PJ *horizontal_part(PJ_CONTEXT *context, const PJ *system) {
     return part;
 }
 
+static double height_unit(PJ_CONTEXT *context, const PJ *system, double unit) {
+    PJ *part = proj_get_type(system) == PJ_TYPE_COMPOUND_CRS
+                   ? proj_crs_get_sub_crs(context, system, 1)
+                   : NULL;
+    PJ *vertical = part ? horizontal_part(context, part) : NULL;
+    PJ *axes = vertical ? proj_crs_get_coordinate_system(context, vertical) : NULL;
+    if (axes)
+        proj_cs_get_axis_info(context, axes, 0, NULL, NULL, NULL, &unit, NULL, NULL, NULL);
+    proj_destroy(axes);
+    proj_destroy(vertical);
+    proj_destroy(part);
+    return unit;
+}
+
 /* Fills in the kind and the unit. Returns false for a system that is not a map's. */
 static bool describe(PJ_CONTEXT *context, const PJ *system, Crs *crs) {
     PJ *part = horizontal_part(context, system);
@@ -51,6 +65,7 @@ static bool describe(PJ_CONTEXT *context, const PJ *system, Crs *crs) {
     crs->geographic = type == PJ_TYPE_GEOGRAPHIC_2D_CRS || type == PJ_TYPE_GEOGRAPHIC_3D_CRS;
     crs->degrees = crs->geographic && fabs(unit - M_PI / 180) < 1e-12;
     crs->metres_a_unit = crs->geographic ? 1 : unit;
+    crs->metres_a_height = height_unit(context, system, crs->metres_a_unit);
     const char *title = proj_get_name(system);
     text_format(crs->title, sizeof crs->title, "%s", title ? title : "unnamed");
     crs->web_mercator =
@@ -80,7 +95,7 @@ gp2p_status crs_identify(Reader *reader, Projector *projector, const char *text,
     static const char wgs84[] =
         CRS_WGS84 "|4326|WGS84|CRS84|OGC:CRS84|urn:ogc:def:crs:EPSG::4326|"
                   "urn:ogc:def:crs:OGC:1.3:CRS84|urn:ogc:def:crs:OGC::CRS84";
-    *crs = (Crs){CRS_WGS84, "WGS 84 (" CRS_WGS84 ")", true, true, false, 1};
+    *crs = (Crs){CRS_WGS84, "WGS 84 (" CRS_WGS84 ")", true, true, false, 1, 1};
     if (word_position(wgs84, text) >= 0)
         return GP2P_OK;
     TRY_MEMORY(reader, open_proj(projector));
@@ -121,6 +136,34 @@ gp2p_status crs_convert(Reader *reader, Projector *projector, const Crs *from, c
                        (size_t)count, NULL, 0, 0, NULL, 0, 0);
     proj_destroy(operation);
     return GP2P_OK;
+}
+
+bool crs_lacks_datum_shift(Projector *projector, const Crs *from, const Crs *to) {
+    const char *const exact[] = {"ALLOW_BALLPARK=NO", NULL};
+    PJ *ends[2];
+    for (int i = 0; i < 2; i++) {
+        PJ *whole = proj_create(projector->context, i ? to->name : from->name);
+        bool compound = whole && proj_get_type(whole) == PJ_TYPE_COMPOUND_CRS;
+        ends[i] = compound ? proj_crs_get_sub_crs(projector->context, whole, 0) : whole;
+        proj_destroy(compound ? whole : NULL);
+    }
+    PJ *operation = ends[0] && ends[1] ? proj_create_crs_to_crs_from_pj(projector->context, ends[0],
+                                                                        ends[1], NULL, exact)
+                                       : NULL;
+    /* Datums on the ellipsoids of GPS lie within a few metres of each other. */
+    bool modern = true;
+    for (int i = 0; i < 2; i++) {
+        PJ *ellipsoid = ends[i] ? proj_get_ellipsoid(projector->context, ends[i]) : NULL;
+        double radius = 0;
+        if (ellipsoid)
+            proj_ellipsoid_get_parameters(projector->context, ellipsoid, &radius, NULL, NULL, NULL);
+        modern &= radius == 6378137;
+        proj_destroy(ellipsoid);
+        proj_destroy(ends[i]);
+    }
+    bool lacks = !operation && !modern;
+    proj_destroy(operation);
+    return lacks;
 }
 
 double crs_stretch(Projector *projector, const Crs *crs, const double *point) {

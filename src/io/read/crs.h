@@ -15,7 +15,8 @@ typedef struct {
     bool geographic;
     bool degrees;
     bool web_mercator;
-    double metres_a_unit; /* of lengths */
+    double metres_a_unit;   /* of lengths */
+    double metres_a_height; /* the same unless it has a vertical part; then that's unit */
 } Crs;
 
 /* A zeroed one is ready. It opens PROJ only when a system other than WGS84 turns up. */
@@ -33,6 +34,8 @@ gp2p_status crs_identify(Reader *reader, Projector *projector, const char *text,
  * infinite. */
 gp2p_status crs_convert(Reader *reader, Projector *projector, const Crs *from, const Crs *to,
                         double *points, int count, int stride);
+/* Whether PROJ knows no shift between the datums of two systems, and so converts without one. */
+bool crs_lacks_datum_shift(Projector *projector, const Crs *from, const Crs *to);
 
 /* The factor, farthest from 1, by which a projection stretches lengths at a point; 1 if unknown. */
 double crs_stretch(Projector *projector, const Crs *crs, const double *point);

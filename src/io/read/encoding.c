@@ -40,6 +40,13 @@ static gp2p_status append_converted(iconv_t converter, char *in, size_t size, By
         if (failed)
             return GP2P_ERROR_INPUT;
     }
+    /* Some code pages hold a letter back, in case an accent follows. */
+    if (!VEC_RESERVE(out, (size_t)out->count + 16))
+        return GP2P_ERROR_MEMORY;
+    char *end = out->at + out->count;
+    size_t room = 16;
+    iconv(converter, NULL, NULL, &end, &room);
+    out->count = (int)(end - out->at);
     return GP2P_OK;
 }
 

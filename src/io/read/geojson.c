@@ -1,5 +1,5 @@
 /* GeoJSON (RFC 7946, and the older "crs" member): a collection of features, or features in a row.
- * Members may come in any order. */
+ * Members may come in any order. The links of a layout in our own JSON read as features too. */
 #include <math.h>
 #include <string.h>
 
@@ -16,12 +16,17 @@ typedef enum {
     AT_ID,
     AT_TYPE,
     AT_NAME,
+    AT_GEOMETRIES,
+    AT_LINKS, /* of a layout in our own JSON */
+    AT_COURSE,
+    AT_LINK,
     AT_FEATURE,
     AT_CELL,
     AT_IGNORED
 } Place;
 
-static const char members[] = "features|properties|geometry|coordinates|crs|id|type|name";
+static const char members[] =
+    "features|properties|geometry|coordinates|crs|id|type|name|geometries|links|course";
 
 typedef struct {
     Reader *reader;
@@ -30,7 +35,8 @@ typedef struct {
     Place member;            /* what the last key announced */
     int column;              /* of the last property */
     int feature_line;
-    bool has_geometry, has_features;
+    bool has_geometry, has_features, has_null_crs;
+    bool is_layout; /* in our own JSON, whose positions are as the sites' */
     ShapeKind kind;
     double position[2];
     int axes; /* the numbers read of a position */
@@ -58,20 +64,28 @@ static gp2p_status select_column(Features *features, const char *name) {
 
 static gp2p_status on_key(Features *features, const Token *token) {
     Place parent = features->open[token->depth - 1];
-    if (parent == AT_PROPERTIES) {
+    if (parent == AT_LINK && strcmp(token->text, "course") == 0) {
+        features->member = AT_COORDINATES;
+        features->kind = SHAPE_LINE;
+        return GP2P_OK;
+    }
+    if (parent == AT_PROPERTIES || parent == AT_LINK) {
         features->member = AT_CELL;
         return select_column(features, token->text);
     }
     Place place = (Place)word_position(members, token->text);
     bool root = token->depth == 1;
     bool in_feature = place == AT_PROPERTIES || place == AT_GEOMETRY || place == AT_ID ||
-                      (root && (place == AT_FEATURES || place == AT_CRS));
+                      (root && (place == AT_FEATURES || place == AT_CRS ||
+                                (place == AT_LINKS && features->table->use >= TABLE_LINKS)));
     bool wanted = (parent == AT_FEATURE && in_feature) ||
-                  (parent == AT_GEOMETRY && (place == AT_COORDINATES || place == AT_TYPE)) ||
+                  (parent == AT_GEOMETRY &&
+                   (place == AT_COORDINATES || place == AT_TYPE || place == AT_GEOMETRIES)) ||
                   (parent == AT_CRS && (place == AT_PROPERTIES || place == AT_NAME));
     features->member = !wanted ? AT_IGNORED : parent == AT_CRS && place != AT_NAME ? AT_CRS : place;
+    features->is_layout |= features->member == AT_LINKS;
     features->has_geometry |= features->member == AT_GEOMETRY;
-    features->has_features |= features->member == AT_FEATURES;
+    features->has_features |= features->member == AT_FEATURES || features->member == AT_LINKS;
     return place == AT_ID && wanted ? select_column(features, "feature id") : GP2P_OK;
 }
 
@@ -81,25 +95,30 @@ static Place place_of(const Features *features, const Token *token) {
     Place parent = features->open[token->depth - 1];
     if (parent == AT_COORDINATES || parent == AT_IGNORED)
         return parent;
+    if (parent == AT_GEOMETRIES || parent == AT_LINKS)
+        return parent == AT_LINKS ? AT_LINK : AT_GEOMETRY;
     return parent == AT_FEATURES ? AT_FEATURE : features->member;
 }
 
 static gp2p_status on_open(Features *features, const Token *token) {
     Place place = place_of(features, token);
-    bool array = place == AT_FEATURES || place == AT_COORDINATES;
-    bool object = place == AT_FEATURE || place == AT_PROPERTIES || place == AT_GEOMETRY;
+    bool array = place == AT_FEATURES || place == AT_COORDINATES || place == AT_GEOMETRIES ||
+                 place == AT_LINKS;
+    bool object =
+        place == AT_FEATURE || place == AT_PROPERTIES || place == AT_GEOMETRY || place == AT_LINK;
     if ((array && token->kind != TOKEN_ARRAY) || (object && token->kind != TOKEN_OBJECT) ||
         (place == AT_COORDINATES && features->axes > 0))
         return REFUSE(features, "not GeoJSON: a bracket is of the wrong kind, or misplaced");
     bool crs = place == AT_CRS && token->kind == TOKEN_OBJECT;
     features->open[token->depth] = array || object || crs ? place : AT_IGNORED;
-    if (place == AT_FEATURE) {
+    if (place == AT_FEATURE || place == AT_LINK) {
         features->feature_line = token->line;
         features->kind = SHAPE_NONE;
         features->has_geometry = false;
     }
     if (place == AT_CELL) /* so that a list is not mistaken for an empty cell */
-        TRY_MEMORY(features->reader, table_add_cell(features->table, features->column, "[...]", 5));
+        TRY_MEMORY(features->reader,
+                   table_add_cell(features->table, features->column, "[...]", 5, false));
     if (crs && !features->table->crs)
         features->table->crs = "";
     return GP2P_OK;
@@ -121,7 +140,9 @@ static gp2p_status on_close(Features *features, const Token *token) {
     Place place = features->open[token->depth];
     if (place == AT_COORDINATES)
         return close_coordinates(features);
-    if (place != AT_FEATURE || (token->depth == 0 && features->has_features))
+    if (place == AT_GEOMETRY)
+        TRY_MEMORY(features->reader, table_end_part(features->table));
+    if ((place != AT_FEATURE && place != AT_LINK) || (token->depth == 0 && features->has_features))
         return GP2P_OK;
     if (token->depth == 0 && !features->has_geometry)
         return REFUSE(features, "not GeoJSON: there are no \"features\"");
@@ -135,10 +156,12 @@ static gp2p_status on_scalar(Features *features, const Token *token) {
     const char *text = token->text;
     double value = 0;
     if (place == AT_CELL || place == AT_ID) {
-        TRY_MEMORY(features->reader,
-                   table_add_cell(features->table, features->column, text, strlen(text)));
+        TRY_MEMORY(features->reader, table_add_cell(features->table, features->column, text,
+                                                    strlen(text), token->kind == TOKEN_NUMBER));
     } else if (place == AT_TYPE) {
-        features->kind = shape_kind_named(text);
+        features->kind = shape_kind_with(features->kind, text);
+    } else if (place == AT_CRS && token->kind == TOKEN_NULL) {
+        features->has_null_crs |= token->depth == 1;
     } else if ((place == AT_NAME || place == AT_CRS) && token->kind == TOKEN_STRING) {
         TRY_MEMORY(features->reader,
                    features->table->crs = reader_keep(features->reader, text, strlen(text)));
@@ -173,6 +196,6 @@ static gp2p_status on_token(void *features, const Token *token) {
 gp2p_status read_geojson_table(Reader *reader, Source *source, Table *table) {
     Features features = {.reader = reader, .table = table};
     TRY(json_stream(reader, source, on_token, &features));
-    table->implies_degrees = !table->crs;
+    table->implies_degrees = !table->crs && !features.has_null_crs && !features.is_layout;
     return GP2P_OK;
 }

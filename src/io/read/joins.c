@@ -1,6 +1,7 @@
 /* Where a network's lines meet each other and the sites. */
 #include <math.h>
 
+#include "base/union_find.h"
 #include "io/read/roads.h"
 
 #define TOUCH_METRES 0.001
@@ -22,6 +23,7 @@ static void choose_tolerances(Roads *roads) {
                    : reader->metres_a_unit > 0  ? 1 / reader->metres_a_unit
                                                 : extent / 1e4;
     roads->snap = isnan(reader->options.snap) ? SNAP_METRES * metre : reader->options.snap;
+    roads->metre = metre;
     roads->touch = TOUCH_METRES * metre;
     roads->snap = fmax(roads->snap, roads->touch);
 }
@@ -69,6 +71,15 @@ static bool merge_vertices(Roads *roads, int *next) {
     return ok;
 }
 
+/* A tie costs what its road does for that length. One to an existing line is built. */
+static bool tie_end(Roads *roads, int end, Foot foot) {
+    const Line *own = roads_line_at(roads, end), *other = roads_line_at(roads, foot.segment);
+    bool built =
+        roads->is_former ? own->existing && other->existing : own->existing || other->existing;
+    return roads_add_join(roads, -1, end, foot, built ? JOIN_BUILT : JOIN_NEW,
+                          other->existing ? own->rate : other->rate);
+}
+
 /* Ties the end of a line to the few nearest other lines. Only a loose end reaches out for them;
  * where lines already meet, it must touch. */
 static bool join_end(Roads *roads, const SegmentIndex *index, int end, const int *next,
@@ -86,19 +97,16 @@ static bool join_end(Roads *roads, const SegmentIndex *index, int end, const int
         Foot foot = nearest_foot(index, vertices[end].at, limit, shunned);
         if (foot.segment < 0)
             break;
-        if (!VEC_PUSH(shunned, vertices[foot.segment].line) ||
-            !VEC_PUSH(&roads->joins, (Join){-1, end, foot, -1, true, 1}))
+        if (!VEC_PUSH(shunned, vertices[foot.segment].line) || !tie_end(roads, end, foot))
             return false;
     }
     return true;
 }
 
-static bool join_ends(Roads *roads, const int *next, bool *chosen) {
+static bool join_ends(Roads *roads, const int *next) {
     SegmentIndex index;
     IntVec shunned = {0};
-    for (int line = 0; line < roads->lines.count; line++)
-        chosen[line] = true;
-    bool ok = segment_index_build(&index, roads, chosen);
+    bool ok = segment_index_build(&index, roads, NULL);
     for (int v = 0; ok && v < roads->vertices.count; v++)
         if (roads->vertices.at[v].is_node)
             ok = join_end(roads, &index, v, next, &shunned);
@@ -107,27 +115,73 @@ static bool join_ends(Roads *roads, const int *next, bool *chosen) {
     return ok;
 }
 
-/* Joins each site to its nearest road, or to an existing line that it lies on or that is nearer.
- * Where any two sites may be linked, the foot of a site on an existing line becomes a junction that
- * it can tap. */
-static bool join_sites(Roads *roads, bool existing, bool *chosen) {
+bool roads_find_parts(Roads *roads) {
+    Arena arena = {0};
+    const Vertex *vertices = roads->vertices.at;
+    int *sets = sets_new(&arena, roads->lines.count);
+    for (int v = 0; sets && v < roads->vertices.count; v++)
+        sets_join(sets, vertices[v].line, vertices[vertices[v].same].line);
+    for (int i = 0; sets && i < roads->joins.count; i++) {
+        const Join *join = &roads->joins.at[i];
+        if (join->site < 0 && join->kind != JOIN_UNLINKED)
+            sets_join(sets, vertices[join->end >= 0 ? join->end : join[-1].foot.segment].line,
+                      vertices[join->foot.segment].line);
+    }
+    for (int line = 0; sets && line < roads->lines.count; line++)
+        roads->lines.at[line].part = sets_find(sets, line);
+    bool ok = sets != NULL;
+    arena_free(&arena);
+    return ok;
+}
+
+/* The nearest lines of a loose end may all be of its own part, so it also looks for another. This
+ * repeats while that unites parts, since the first may be a third one. */
+static bool tie_parts(Roads *roads) {
+    enum {
+        MOST_ROUNDS = 8
+    };
+    bool ok = roads_find_parts(roads);
+    for (int round = 0, before = -1; ok && round < MOST_ROUNDS && roads->joins.count > before;
+         round++) {
+        SegmentIndex index;
+        before = roads->joins.count;
+        ok = segment_index_build(&index, roads, NULL);
+        for (int v = 0; ok && v < roads->vertices.count; v++) {
+            if (roads->vertices.at[v].same != v || roads->vertices.at[v].degree > 1)
+                continue;
+            Foot foot = nearest_foreign_foot(&index, roads->vertices.at[v].at, roads->snap,
+                                             roads_line_at(roads, v)->part);
+            ok = foot.segment < 0 || tie_end(roads, v, foot);
+        }
+        segment_index_free(&index);
+        ok = ok && roads_find_parts(roads);
+    }
+    return ok;
+}
+
+/* In the former network, a site joins its nearest road, and an existing line that it lies on or
+ * that is nearer. Among points, its foot on the nearest existing line is a junction. */
+static bool join_sites_formerly(Roads *roads, bool existing) {
     const gp2p_instance *instance = roads->reader->instance;
     bool taps = instance->metric != GP2P_METRIC_GRAPH;
     SegmentIndex index;
-    for (int line = 0; line < roads->lines.count; line++)
-        chosen[line] = roads->lines.at[line].existing == existing;
-    bool ok = segment_index_build(&index, roads, chosen);
-    bool has_roads =
-        roads->joins.count == roads->site_count; /* then join i is that of site i to its road */
+    bool ok = segment_index_of_kind(&index, roads, existing);
+    bool has_roads = roads->joins.count == roads->site_count; /* then join i is that of site i */
     for (int site = 0; ok && site < roads->site_count; site++) {
         Foot road = has_roads ? roads->joins.at[site].foot : (Foot){0};
         double limit = !existing || taps ? INFINITY : fmax(roads->snap, road.distance);
-        double rate = has_roads ? roads->lines.at[roads->vertices.at[road.segment].line].rate : 1;
         Foot foot =
             nearest_foot(&index, gp2p_instance_site_coordinates(instance, site), limit, NULL);
-        bool linked = !taps || foot.distance <= roads->snap;
-        if (foot.segment >= 0)
-            ok = VEC_PUSH(&roads->joins, (Join){site, -1, foot, -1, linked, rate});
+        if (foot.segment < 0)
+            continue;
+        double rate = has_roads  ? roads->joins.at[site].rate
+                      : existing ? 1
+                                 : roads_line_at(roads, foot.segment)->rate;
+        ok = roads_add_join(roads, site, -1, foot,
+                            existing && foot.distance <= roads->snap ? JOIN_BUILT
+                            : taps                                   ? JOIN_UNLINKED
+                                                                     : JOIN_NEW,
+                            rate);
     }
     segment_index_free(&index);
     return ok;
@@ -136,10 +190,14 @@ static bool join_sites(Roads *roads, bool existing, bool *chosen) {
 gp2p_status roads_find_joins(Roads *roads) {
     Reader *reader = roads->reader;
     int *next = ARENA_NEW(&reader->arena, int, roads->vertices.count);
-    bool *chosen = ARENA_NEW(&reader->arena, bool, roads->lines.count);
     choose_tolerances(roads);
-    TRY_MEMORY(reader, next && chosen && merge_vertices(roads, next) &&
-                           join_sites(roads, false, chosen) && join_sites(roads, true, chosen) &&
-                           join_ends(roads, next, chosen));
-    return GP2P_OK;
+    TRY_MEMORY(reader, next && merge_vertices(roads, next));
+    if (roads->is_former) {
+        TRY_MEMORY(reader, join_sites_formerly(roads, false) && join_sites_formerly(roads, true) &&
+                               join_ends(roads, next));
+        return GP2P_OK;
+    }
+    TRY_MEMORY(reader, join_ends(roads, next) && roads_tie_built_lines(roads) && tie_parts(roads) &&
+                           roads_bridge_parts(roads) && roads_join_sites(roads));
+    return reader->grid ? roads_tie_cells(roads) : GP2P_OK;
 }

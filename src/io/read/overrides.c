@@ -50,6 +50,25 @@ static gp2p_status set_amount(Reader *reader, const char *setting, bool is_deman
     return GP2P_OK;
 }
 
+/* --demand gives every row a demand, also one that --supply-at then makes a supply. */
+static void doubt_kept_demand(Reader *reader, bool *limited) {
+    const Amount *amounts = reader->amounts.at;
+    memset(limited, 0, (size_t)reader->instance->sites.count);
+    for (int i = 0; i < reader->amounts.count; i++)
+        limited[amounts[i].site] |=
+            !amounts[i].unlimited && strcmp(amounts[i].origin, "--supply-at") == 0;
+    for (int i = 0; i < reader->amounts.count; i++)
+        if (limited[amounts[i].site] && amounts[i].value.digits &&
+            strcmp(amounts[i].origin, "--demand") == 0) {
+            const char *id = gp2p_instance_site_id(reader->instance, amounts[i].site);
+            report_warn(&reader->report,
+                        "'%.100s' keeps its --demand beside its supply; --junction-at '%.100s' "
+                        "drops that first",
+                        id, id);
+            return;
+        }
+}
+
 gp2p_status override_amounts(Reader *reader) {
     const ReadOptions *options = &reader->options;
     bool *marks = ARENA_NEW(&reader->arena, bool, reader->instance->sites.count);
@@ -63,6 +82,7 @@ gp2p_status override_amounts(Reader *reader) {
         TRY(set_amount(reader, options->supply_at.at[i], false, marks));
     for (int i = 0; i < options->demand_at.count; i++)
         TRY(set_amount(reader, options->demand_at.at[i], true, marks));
+    doubt_kept_demand(reader, marks);
     for (int is_demand = 0; is_demand < 2; is_demand++)
         if ((is_demand ? options->demand : options->supply) && !reader->constant_used[is_demand])
             report_warn(&reader->report, "--%s is not used: the files give those amounts",

@@ -4,6 +4,7 @@
 
 #include "io/read/cells.h"
 #include "io/read/columns.h"
+#include "io/read/degrees.h"
 #include "io/read/parsers.h"
 #include "io/read/steps.h"
 #include "io/read/units.h"
@@ -86,6 +87,38 @@ static gp2p_status find_axes(Reader *reader, const Table *table, Field kind, Axe
     return GP2P_OK;
 }
 
+static gp2p_status read_coordinate(Reader *reader, const Axes *axes, const NumberColumn *numbers,
+                                   int row, int axis, double *value) {
+    return axes->degrees ? cell_degrees(reader, numbers, row, axis == 1, value)
+                         : cell_real(reader, numbers, row, value);
+}
+
+/* Reads positions from one column whose name gives the order of the two, if there is one. */
+static gp2p_status read_pair_column(Reader *reader, Table *table, bool *found) {
+    static const char *const names[] = {"lat lon", "lat long", "lat lng", "latitude longitude",
+                                        "lon lat", "long lat", "lng lat", "longitude latitude"};
+    int column = -1, name = 0;
+    for (; name < COUNT_OF(names) && column < 0; name++)
+        TRY(column_called(reader, table, names[name], &column));
+    *found = column >= 0;
+    if (!*found)
+        return GP2P_OK;
+    note_column(table, "lon and lat", column);
+    table->dimension = 2;
+    table->implies_degrees = true;
+    table->crs = NULL;
+    TRY_MEMORY(reader, VEC_RESERVE(&table->vertices, 2 * (int64_t)table->rows.count));
+    table->vertices.count = 2 * table->rows.count;
+    for (int row = 0; row < table->rows.count; row++)
+        if (!degrees_parse_pair(table_cell(table, row, column), name <= COUNT_OF(names) / 2,
+                                table->vertices.at + 2 * (size_t)row))
+            return FAIL_ROW(
+                reader, table, row,
+                "'%.60s' in column '%.60s' is not a pair of degrees, such as 51.2, -9.1",
+                table_cell(table, row, column), table->columns.at[column]);
+    return GP2P_OK;
+}
+
 static gp2p_status read_columns(Reader *reader, Table *table, const Axes *axes) {
     NumberColumn numbers[GP2P_MAX_DIMENSION];
     table->dimension = axes->count;
@@ -109,8 +142,8 @@ static gp2p_status read_columns(Reader *reader, Table *table, const Axes *axes) 
     TRY_MEMORY(reader, VEC_RESERVE(&table->vertices, (int64_t)table->rows.count * axes->count));
     for (int row = 0; row < table->rows.count; row++)
         for (int axis = 0; axis < axes->count; axis++)
-            TRY(cell_real(reader, &numbers[axis], row,
-                          &table->vertices.at[table->vertices.count++]));
+            TRY(read_coordinate(reader, axes, &numbers[axis], row, axis,
+                                &table->vertices.at[table->vertices.count++]));
     bool unknown = false;
     for (int column = 0; axes->count == 1 && column < table->columns.count; column++)
         unknown |= !is_known_column(reader, table->columns.at[column]);
@@ -168,8 +201,39 @@ static gp2p_status reduce_shapes(Reader *reader, Table *table) {
     return GP2P_OK;
 }
 
+/* A line that supplies is a site at its start, and an existing line in a table of its own. */
+static gp2p_status split_supply_lines(Reader *reader, Table *table) {
+    Table *lines = ARENA_NEW(&reader->arena, Table, 1);
+    TRY_MEMORY(reader, lines && VEC_PUSH(&reader->tables, lines));
+    *lines = (Table){.name = table->name,
+                     .use = TABLE_EXISTING,
+                     .dimension = 2,
+                     .has_bad_prj = table->has_bad_prj,
+                     .crs = table->crs,
+                     .implies_degrees = table->implies_degrees,
+                     .stem = table->stem,
+                     .id_column = -1,
+                     .supplies = true};
+    SWAP(DoubleVec, lines->vertices, table->vertices);
+    SWAP(IntVec, lines->part_ends, table->part_ends);
+    for (int row = 0; row < table->rows.count; row++) {
+        Shape shape = table->shapes.at[row];
+        if (shape.kind != SHAPE_LINE)
+            return FAIL_ROW(reader, table, row, "the supply has no geometry");
+        const double *start = table_point(lines, table_part_start(lines, shape.first_part));
+        TRY_MEMORY(reader, VEC_PUSH(&lines->shapes, shape) &&
+                               VEC_PUSH(&lines->rows, (Row){0, 0, table->rows.at[row].line,
+                                                            table->rows.at[row].number}) &&
+                               table_add_vertex(table, start[0], start[1]));
+    }
+    table->dimension = 2;
+    return GP2P_OK;
+}
+
 /* Lets one file hold both the sites and the lines. */
 static void keep_fitting_shapes(Reader *reader, Table *table) {
+    if (table->use >= TABLE_OBSTACLES)
+        return;
     bool sites = table_holds_sites(table);
     int lines = table_count_shapes(table, SHAPE_LINE),
         points = table_count_shapes(table, SHAPE_POINT);
@@ -197,7 +261,7 @@ static gp2p_status find_shapes(Reader *reader, Table *table, bool has_columns) {
 gp2p_status read_positions(Reader *reader, Table *table) {
     Axes axes = {0};
     Field kind = FIELD_COUNT;
-    if (table->use == TABLE_AMOUNTS)
+    if (table->use == TABLE_AMOUNTS || table->use == TABLE_RASTER || table->supplies)
         return GP2P_OK;
     if (!table_holds_sites(table)) {
         TRY(find_shapes(reader, table, false));
@@ -208,8 +272,16 @@ gp2p_status read_positions(Reader *reader, Table *table) {
     if (kind != FIELD_COUNT || table_count_shapes(table, SHAPE_NONE) == table->shapes.count)
         TRY(find_axes(reader, table, kind, &axes));
     TRY(find_shapes(reader, table, axes.count >= 2));
+    if (table->use == TABLE_SUPPLIES && kind == FIELD_COUNT &&
+        table_count_shapes(table, SHAPE_LINE) > 0)
+        return split_supply_lines(reader, table);
     if (table->shapes.count > 0 && kind == FIELD_COUNT)
         return reduce_shapes(reader, table);
+    bool paired = false;
+    if (axes.count == 0)
+        TRY(read_pair_column(reader, table, &paired));
+    if (paired)
+        return GP2P_OK;
     if (axes.count == 0 && reader->options.links.count == 0 && table->rows.count > 0)
         return fail_no_column(reader, table, "of coordinates",
                               "name them with --x-column and --y-column, or --lon-column and "

@@ -8,6 +8,7 @@
 #include "io/read/columns.h"
 #include "io/read/encoding.h"
 #include "io/read/parsers.h"
+#include "io/read/raster.h"
 #include "io/read/steps.h"
 
 /* Names a table after its layer or its file, with a number if an earlier one has that name. */
@@ -37,7 +38,8 @@ static gp2p_status parse_source(Reader *reader, Source *source, TableUse use) {
     const ReadOptions *options = &reader->options;
     if (source->format == FORMAT_STP || source->format == FORMAT_TSPLIB) {
         if (use != TABLE_SITES || options->supplies.count || options->demands.count ||
-            options->junctions.count || options->links.count || options->crs || options->to_crs)
+            options->junctions.count || options->links.count || options->crs || options->to_crs ||
+            options->obstacles.count || options->cost_raster)
             return FAIL_LINE(reader, source->name, 0,
                              "this file is a whole instance: give it as SITES, without --links, "
                              "--crs or other files of sites");
@@ -54,11 +56,11 @@ static gp2p_status read_files(Reader *reader, const char *path) {
     const ReadOptions *options = &reader->options;
     const TextList lists[] = {{&path, path != NULL, 0}, options->supplies, options->demands,
                               options->junctions,       options->amounts,  options->links,
-                              options->existing};
+                              options->existing,        options->obstacles};
     if (!path && !options->supplies.count && !options->demands.count && !options->junctions.count)
         return FAIL(reader->error, GP2P_ERROR_USAGE,
                     "no file of sites: name one, or give --supplies and --demands");
-    for (TableUse use = TABLE_SITES; use <= TABLE_EXISTING; use++) {
+    for (TableUse use = TABLE_SITES; use <= TABLE_OBSTACLES; use++) {
         for (int i = 0; i < lists[use].count; i++) {
             Source source;
             gp2p_status status = source_load(reader, lists[use].at[i], &source);
@@ -67,7 +69,7 @@ static gp2p_status read_files(Reader *reader, const char *path) {
             TRY(status);
         }
     }
-    return GP2P_OK;
+    return options->cost_raster ? read_raster(reader) : GP2P_OK;
 }
 
 static gp2p_status settle_costs(Reader *reader) {
@@ -103,8 +105,8 @@ static void make_printable(char *text) {
 
 /* Gives the instance the columns that were used, then the other notes, and the paths. */
 static gp2p_status hand_over_account(Reader *reader) {
-    static const char *const nouns[] = {"site", "supply site", "demand site", "junction",
-                                        "row",  "link",        "row"};
+    static const char *const nouns[] = {"site", "supply site", "demand site", "junction", "row",
+                                        "link", "row",         "obstacle",    "raster"};
     Report *report = &reader->instance->report;
     for (int i = 0; i < reader->tables.count; i++) {
         const Table *table = reader->tables.at[i];
@@ -136,6 +138,8 @@ static gp2p_status read_instance(Reader *reader, const char *path) {
     TRY(override_amounts(reader));
     TRY(settle_amounts(reader));
     TRY(read_choices(reader));
+    TRY(add_obstacles(reader));
+    TRY(add_raster(reader));
     TRY(add_links(reader));
     TRY(read_sizes(reader));
     TRY(settle_costs(reader));

@@ -49,13 +49,12 @@ static gp2p_status read_column(Reader *reader, Table *table, int column, ChoiceC
                             cell, table->columns.at[column]);
         costs->costs[site] = cost + (isnan(costs->costs[site]) ? 0 : costs->costs[site]);
         if (cost > 0 && !applies(reader, kind, site) && idle++ == 0)
-            first_idle = table->separator ? table->rows.at[row].line : table->rows.at[row].number;
+            first_idle = row;
     }
     if (idle > 0)
-        report_warn(&reader->report,
-                    "%s: the %s has no effect in %d row%s without %s, first at %s %d", table->name,
-                    kind->name, idle, idle > 1 ? "s" : "", kind->needs,
-                    table->separator ? "line" : "feature", first_idle);
+        report_warn(&reader->report, "%s: the %s has no effect in %d row%s without %s, first at %s",
+                    table->name, kind->name, idle, idle > 1 ? "s" : "", kind->needs,
+                    table_row_place(table, first_idle).text);
     return GP2P_OK;
 }
 

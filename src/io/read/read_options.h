@@ -24,12 +24,14 @@ typedef enum {
     FIELD_FROM,
     FIELD_TO,
     FIELD_COST,
+    FIELD_RATE,
     FIELD_EXISTING,
     FIELD_COUNT
 } Field;
 
 typedef struct {
-    TextList supplies, demands, junctions, amounts, links, existing; /* files */
+    TextList supplies, demands, junctions, amounts, links, existing, obstacles; /* files */
+    const char *cost_raster;
     TextList columns[FIELD_COUNT];
     const char *supply, *demand;
     TextList supply_at, demand_at, junction_at;
@@ -38,6 +40,7 @@ typedef struct {
     TextList required;
     const char *crs, *to_crs, *encoding;
     int decimal; /* 0 for a point, 1 for a comma, -1 to find out */
+    int64_t joins;
     double snap, join_limit, cost_per_length;
 } ReadOptions;
 

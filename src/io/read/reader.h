@@ -27,6 +27,8 @@ typedef struct {
     const char *origin; /* a file or an option */
 } Amount;
 
+typedef struct RasterGrid RasterGrid;
+
 typedef struct {
     ReadOptions options;
     gp2p_error *error;       /* never NULL */
@@ -35,12 +37,13 @@ typedef struct {
     Arena arena;
     TextList paths;      /* of the files read */
     VEC(Table *) tables; /* in the arena; those of sites come first */
+    RasterGrid *grid;    /* in the arena, or NULL */
     VEC(Amount) amounts;
     const char *amount_unit;           /* the first unit that a column of amounts states, or NULL */
     const char *axis_unit, *cost_unit; /* likewise of coordinates and of costs */
     char bracketed_unit[UNIT_SIZE];    /* the first in brackets of any kind of amount, or "" */
     bool ids_prefixed;                 /* ids collide, so each starts with its file's name */
-    bool used_stdin;
+    bool used_stdin, has_null_island;
     bool constant_used[2];      /* --supply, --demand */
     bool measured;              /* some cost comes from the coordinates */
     double metres_a_unit;       /* of lengths; 0 if that is not known */

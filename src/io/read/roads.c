@@ -6,6 +6,7 @@
 #include "base/sort.h"
 #include "base/text.h"
 #include "io/read/crs.h"
+#include "io/read/steps.h"
 
 /* Segments are searched as straight in space, so a long one on the earth is cut into short ones. */
 static int count_pieces(const Roads *roads, const double *from, const double *to) {
@@ -28,22 +29,19 @@ bool roads_add_line(Roads *roads, const double *vertices, int count, double rate
         for (int piece = 1; piece <= pieces; piece++) {
             Vertex vertex = {{at[0], at[1]}, .line = roads->lines.count, .same = -1, .site = -1};
             if (piece < pieces)
-                earth_distance(at - 2, at, (double)piece / pieces, vertex.at);
+                segment_point(roads, at - 2, at, (double)piece / pieces, vertex.at);
             if (!VEC_PUSH(&roads->vertices, vertex))
                 return false;
         }
     }
-    return VEC_PUSH(&roads->lines, (Line){first, roads->vertices.count - 1, rate, existing});
+    return VEC_PUSH(&roads->lines, (Line){first, roads->vertices.count - 1, rate, existing, 0});
 }
 
 void roads_free(Roads *roads) {
     VEC_FREE(&roads->vertices);
     VEC_FREE(&roads->lines);
     VEC_FREE(&roads->joins);
-}
-
-static const Line *line_at(const Roads *roads, int vertex) {
-    return &roads->lines.at[roads->vertices.at[vertex].line];
+    VEC_FREE(&roads->leaves);
 }
 
 /* Says how far the sites are from the roads, which shows a wrong reference system at once. */
@@ -53,9 +51,10 @@ static gp2p_status judge_offsets(Roads *roads) {
     int closed = 0;
     for (int i = 0; i < roads->joins.count; i++) {
         const Join *join = &roads->joins.at[i];
-        closed += join->site < 0 && join->foot.distance > roads->touch;
-        if (join->site >= 0 && !line_at(roads, join->foot.segment)->existing &&
-            (!farthest || join->foot.distance > farthest->foot.distance))
+        closed += join->end >= 0 && roads->vertices.at[join->end].degree <= 1 &&
+                  join->kind != JOIN_UNLINKED && join->foot.distance > roads->touch &&
+                  join->foot.distance <= roads->snap && (i == 0 || join[-1].end != join->end);
+        if (join->is_nearest && (!farthest || join->foot.distance > farthest->foot.distance))
             farthest = join;
     }
     const char *unit = length_unit(reader), *space = *unit ? " " : "";
@@ -75,10 +74,8 @@ static gp2p_status judge_offsets(Roads *roads) {
             total += map_distance(reader->instance, roads->vertices.at[v].at,
                                   roads->vertices.at[v + 1].at);
     (total < distance ? report_warn : report_note)(
-        &reader->report,
-        "each site is joined to its nearest road; the farthest is '%.100s', at %.4g%s%s%s", id,
-        distance, space, unit,
-        total < distance ? ": are the files in the systems they state?" : "");
+        &reader->report, "the site farthest from a road is '%.100s', at %.4g%s%s%s", id, distance,
+        space, unit, total < distance ? ": are the files in the systems they state?" : "");
     return GP2P_OK;
 }
 
@@ -102,26 +99,49 @@ static bool place_join(Roads *roads, Join *join, const Join *previous) {
     }
     Vertex *vertex = &roads->vertices.at[join->vertex];
     vertex->is_node = true;
-    if (touches && vertex->site < 0)
+    if (touches && vertex->site < 0 && join->site >= 0)
         vertex->site = join->site;
     return true;
 }
 
+/* The junction of the former network at a place, unless another vertex has taken it; or -1. */
+static int former_junction(const Roads *roads, const KdTree *former, bool *taken,
+                           const double *at) {
+    Neighbour found[4];
+    double position[3];
+    map_position(roads->reader->instance, at, position);
+    int count = former ? kdtree_nearest(former, position, COUNT_OF(found), found) : 0;
+    for (int i = 0; i < count && sqrt(found[i].squared_distance) <= roads->touch; i++)
+        if (!taken[found[i].point]) {
+            taken[found[i].point] = true;
+            return roads->site_count + found[i].point;
+        }
+    return -1;
+}
+
 static gp2p_status add_junctions(Roads *roads) {
     Reader *reader = roads->reader;
-    int number = 0;
-    for (Vertex *vertex = roads->vertices.at; vertex < roads->vertices.at + roads->vertices.count;
-         vertex++) {
-        char id[32];
-        if (!vertex->is_node || vertex->site >= 0)
-            continue;
-        do
-            text_format(id, sizeof id, "junction-%d", ++number);
-        while (gp2p_instance_find_site(reader->instance, id) >= 0);
-        vertex->site = reader->instance->sites.count;
-        TRY(gp2p_instance_add_site(reader->instance, id, vertex->at, 0, 0, reader->error));
+    const gp2p_instance *instance = reader->instance;
+    int count = instance->sites.count - roads->site_count, number = 0;
+    double *positions = ARENA_NEW(&reader->arena, double, 3 * (size_t)count);
+    bool *taken = ARENA_NEW(&reader->arena, bool, count);
+    TRY_MEMORY(reader, positions && taken);
+    for (int i = 0; i < count; i++)
+        map_position(instance, gp2p_instance_site_coordinates(instance, roads->site_count + i),
+                     positions + 3 * (size_t)i);
+    KdTree *former = count > 0 ? kdtree_build(positions, count, 3) : NULL;
+    gp2p_status status = former || count == 0 ? GP2P_OK : FAIL_MEMORY(reader->error);
+    for (int v = 0; !status && v < roads->vertices.count; v++) {
+        Vertex *vertex = &roads->vertices.at[v];
+        if (vertex->is_node && vertex->site < 0)
+            vertex->site = former_junction(roads, former, taken, vertex->at);
+        if (vertex->is_node && vertex->site < 0) {
+            vertex->site = instance->sites.count;
+            status = add_junction(reader, "junction", &number, vertex->at);
+        }
     }
-    return GP2P_OK;
+    kdtree_free(former);
+    return status;
 }
 
 static gp2p_status add_link(Reader *reader, int from, int to, double cost, bool existing) {
@@ -174,25 +194,23 @@ static gp2p_status add_lines(Roads *roads, const int *order, IntVec *path) {
     return GP2P_OK;
 }
 
-/* A join costs what its road does for that length. One that mends an existing line is existing. */
-static gp2p_status add_joins(Roads *roads) {
+static gp2p_status add_joins(Roads *roads, bool across) {
+    const Vertex *vertices = roads->vertices.at;
     for (int i = 0; i < roads->joins.count; i++) {
         const Join *join = &roads->joins.at[i];
-        const Line *line = line_at(roads, join->foot.segment);
-        const Line *own = join->end >= 0 ? line_at(roads, join->end) : line;
-        int from = join->end >= 0 ? roads->vertices.at[join->end].site : join->site;
-        int to = roads->vertices.at[join->vertex].site;
-        bool existing = line->existing && own->existing && join->foot.distance <= roads->snap;
-        double rate = !line->existing ? line->rate : !own->existing ? own->rate : join->rate;
-        if (join->linked && from != to)
-            TRY(add_link(roads->reader, from, to, join->foot.distance * rate, existing));
+        if (join->kind == JOIN_UNLINKED || (join->kind == JOIN_ACROSS) != across)
+            continue;
+        int from = join->site >= 0 ? join->site
+                                   : vertices[join->end >= 0 ? join->end : join[-1].vertex].site;
+        if (from != vertices[join->vertex].site)
+            TRY(add_link(roads->reader, from, vertices[join->vertex].site,
+                         join->foot.distance * join->rate, join->kind == JOIN_BUILT));
     }
     return GP2P_OK;
 }
 
 gp2p_status roads_connect(Roads *roads) {
     Reader *reader = roads->reader;
-    roads->site_count = reader->instance->sites.count;
     TRY(roads_find_joins(roads));
     TRY(judge_offsets(roads));
     int count = roads->joins.count, *order = ARENA_NEW(&reader->arena, int, count);
@@ -209,6 +227,8 @@ gp2p_status roads_connect(Roads *roads) {
     gp2p_status status = add_lines(roads, order, &path);
     VEC_FREE(&path);
     TRY(status);
-    TRY(add_joins(roads));
-    return reader->instance->metric == GP2P_METRIC_GRAPH ? roads_report_gaps(roads) : GP2P_OK;
+    TRY(add_joins(roads, false));
+    if (reader->instance->metric == GP2P_METRIC_GRAPH && !roads->is_former)
+        TRY(roads_report_gaps(roads));
+    return add_joins(roads, true);
 }

@@ -56,10 +56,8 @@ static gp2p_status resolve_clash(Reader *reader, Table *table, int row, const ch
                         table->columns.at[table->id_column]);
     if (other < table->first_site)
         return FAIL_ROW(reader, table, row, "duplicate id '%.100s', which an earlier file has", id);
-    Row first = table->rows.at[other - table->first_site];
-    return FAIL_ROW(reader, table, row, "duplicate id '%.100s', first at %s %d", id,
-                    table->separator ? "line" : "feature",
-                    table->separator ? first.line : first.number);
+    return FAIL_ROW(reader, table, row, "duplicate id '%.100s', first at %s", id,
+                    table_row_place(table, other - table->first_site).text);
 }
 
 static gp2p_status add_rows(Reader *reader, Table *table, bool *again) {
@@ -145,12 +143,54 @@ int find_site(const Reader *reader, const char *cell) {
     return find_spelled(reader, other);
 }
 
+/* A column that is no other field, and holds the id in another row than that of its number; or -1.
+ */
+static int find_rival_ids(const Reader *reader, const Table *sites, const char *id, int own_row) {
+    for (int column = 0; column < sites->columns.count; column++) {
+        if (is_known_column(reader, sites->columns.at[column]))
+            continue;
+        int matches = 0, blanks = 0;
+        for (int row = 0; row < sites->rows.count; row++) {
+            matches += strcmp(table_cell(sites, row, column), id) == 0;
+            blanks += !*table_cell(sites, row, column);
+        }
+        if (matches == 1 && blanks == 0 && strcmp(table_cell(sites, own_row, column), id) != 0)
+            return column;
+    }
+    return -1;
+}
+
+/* Row numbers are our own invention, so another table more likely means some column. Only its first
+ * few ids are tried, since each takes a scan. */
+static void doubt_row_numbers(Reader *reader, const Table *table, const char *id, int site) {
+    enum {
+        MOST_TRIES = 16
+    };
+    for (int i = 0, count = site_table_count(reader); i < count; i++) {
+        Table *sites = reader->tables.at[i];
+        int row = site - sites->first_site;
+        if (sites->id_column >= 0 || row < 0 || row >= sites->rows.count ||
+            is_declined(reader, FIELD_ID) || sites->id_tries >= MOST_TRIES)
+            continue;
+        int rival = find_rival_ids(reader, sites, id, row);
+        sites->id_tries = rival < 0 ? sites->id_tries + 1 : MOST_TRIES;
+        if (rival >= 0)
+            report_warn(&reader->report,
+                        "%s has no column of ids, so the ids in %s are taken for its row numbers; "
+                        "if they are those of '%.60s', give --id-column '%.60s'",
+                        sites->name, table->name, sites->columns.at[rival],
+                        sites->columns.at[rival]);
+    }
+}
+
 gp2p_status site_in_cell(Reader *reader, const Table *table, int row, int column, int *site) {
     const char *id = id_in(table, row, column), *name = table->columns.at[column];
     look_ahead(reader, table, row, column);
     *site = find_site(reader, id);
-    if (*site >= 0)
+    if (*site >= 0) {
+        doubt_row_numbers(reader, table, id, *site);
         return GP2P_OK;
+    }
     if (!*id)
         return FAIL_ROW(reader, table, row, "column '%.60s' is empty", name);
     const char *example = gp2p_instance_site_id(reader->instance, 0);
@@ -162,4 +202,31 @@ gp2p_status site_in_cell(Reader *reader, const Table *table, int row, int column
     return FAIL_ROW(reader, table, row,
                     "unknown id '%.100s' in column '%.60s'; ids look like '%.100s'", id, name,
                     example);
+}
+
+gp2p_status add_junction(Reader *reader, const char *stem, int *number, const double *at) {
+    char id[32];
+    do
+        text_format(id, sizeof id, "%s-%d", stem, ++*number);
+    while (gp2p_instance_find_site(reader->instance, id) >= 0);
+    return gp2p_instance_add_site(reader->instance, id, at, 0, 0, reader->error);
+}
+
+gp2p_status at_site(Reader *reader, int site, gp2p_status status) {
+    for (int i = 0, count = site_table_count(reader); i < count; i++) {
+        const Table *table = reader->tables.at[i];
+        if (site >= table->first_site && site - table->first_site < table->rows.count)
+            return at_row(reader, table, site - table->first_site, status);
+    }
+    return status;
+}
+
+bool is_line_supply(const Reader *reader, int site) {
+    for (int i = 0, count = site_table_count(reader); i < count; i++) {
+        const Table *table = reader->tables.at[i];
+        int row = site - table->first_site;
+        if (row >= 0 && row < table->shapes.count)
+            return table->shapes.at[row].kind == SHAPE_LINE && table->use == TABLE_SUPPLIES;
+    }
+    return false;
 }

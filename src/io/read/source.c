@@ -8,6 +8,7 @@
 #include <unistd.h>
 
 #include "io/read/encoding.h"
+#include "io/read/formats.h"
 
 enum {
     FIRST_CHUNK = 4096,
@@ -40,31 +41,6 @@ static gp2p_status read_chunk(Reader *reader, Source *source, int file, int want
     return text->count > MAX_FILE_BYTES ? fail_size(reader, source) : GP2P_OK;
 }
 
-/* Sets the format of a binary file that can be read, and refuses the others. */
-static gp2p_status sniff_binary(Reader *reader, Source *source) {
-    static const struct {
-        const char *magic;
-        int length;
-        Format format;
-        const char *refusal;
-    } kinds[] = {
-        {"SQLite format 3", 16, FORMAT_GEOPACKAGE, NULL},
-        {"\0\0\x27\x0A", 4, FORMAT_SHAPEFILE, NULL},
-        {"PK\3\4", 4, FORMAT_WORKBOOK, NULL},
-        {"\xD0\xCF\x11\xE0", 4, FORMAT_CSV, "this is an old Excel workbook; save it as CSV"},
-        {"\x1F\x8B", 2, FORMAT_CSV, "the file is compressed; unpack it, or pipe it in from zcat"},
-    };
-    const Bytes *text = &source->text;
-    for (int i = 0; i < COUNT_OF(kinds); i++) {
-        if (text->count < kinds[i].length || memcmp(text->at, kinds[i].magic, kinds[i].length) != 0)
-            continue;
-        source->format = kinds[i].format;
-        return kinds[i].refusal ? FAIL_LINE(reader, source->name, 0, "%s", kinds[i].refusal)
-                                : GP2P_OK;
-    }
-    return GP2P_OK;
-}
-
 static gp2p_status refuse_nul(Reader *reader, const Source *source, int from) {
     const char *text = source->text.at;
     const char *nul = memchr(text + from, 0, (size_t)(source->text.count - from));
@@ -95,7 +71,7 @@ static gp2p_status read_bytes(Reader *reader, Source *source, int file) {
     struct stat facts;
     bool ended = false;
     TRY(read_chunk(reader, source, file, FIRST_CHUNK, &ended));
-    TRY(sniff_binary(reader, source));
+    TRY(format_of_bytes(reader, source));
     if (source->format >= FORMAT_GEOPACKAGE)
         return GP2P_OK;
     if (fstat(file, &facts) == 0 && facts.st_size > MAX_FILE_BYTES)
@@ -171,24 +147,6 @@ static void drop_colours(Bytes *text) {
     text->count = count;
 }
 
-static Format sniff_text(const char *text) {
-    const char *start = text + strspn(text, " \t\n");
-    while (*start == '#' || strncmp(start, "//", 2) == 0) {
-        start += strcspn(start, "\n");
-        start += strspn(start, " \t\n");
-    }
-    if (*start == '{' || (*start == '[' && start[1 + strspn(start + 1, " \t\n")] == '{'))
-        return FORMAT_GEOJSON;
-    size_t length = strcspn(start, " \t\n:,;");
-    const char *next = start + length + strspn(start + length, " \t");
-    bool section = length == 7 && strncasecmp(start, "section", 7) == 0;
-    if (strncasecmp(start, "33D32945", 8) == 0 ||
-        (section && (strncasecmp(next, "graph", 5) == 0 || strncasecmp(next, "comment", 7) == 0)))
-        return FORMAT_STP;
-    bool keyed = *next == ':' && (strcasestr(start, "_SECTION") || strstr(start, "\nDIMENSION"));
-    return keyed ? FORMAT_TSPLIB : FORMAT_CSV;
-}
-
 static gp2p_status prepare_text(Reader *reader, Source *source) {
     int guessed_line = 0;
     TRY(decode_text(reader, source->name, &source->text, &guessed_line));
@@ -198,7 +156,7 @@ static gp2p_status prepare_text(Reader *reader, Source *source) {
     blank_fence(&source->text);
     if (!source->text.at[strspn(source->text.at, " \t\n")])
         return FAIL_LINE(reader, source->name, 1, "the file is empty");
-    source->format = sniff_text(source->text.at);
+    format_of_text(source);
     if (guessed_line && source->format <= FORMAT_GEOJSON)
         warn_of_guessed_encoding(reader, source->name, "line", guessed_line);
     return GP2P_OK;

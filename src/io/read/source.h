@@ -11,7 +11,9 @@ typedef enum {
     FORMAT_TSPLIB,
     FORMAT_GEOPACKAGE, /* this and the later ones are left to GDAL, and have no text */
     FORMAT_SHAPEFILE,
-    FORMAT_WORKBOOK
+    FORMAT_ZIP, /* a workbook, or a zipped Shapefile or KML */
+    FORMAT_FLATGEOBUF,
+    FORMAT_KML
 } Format;
 
 typedef struct {

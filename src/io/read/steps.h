@@ -18,6 +18,11 @@ gp2p_status add_sites(Reader *reader);
 int find_site(const Reader *reader, const char *cell);
 gp2p_status site_in_cell(Reader *reader, const Table *table, int row, int column, int *site);
 
+/* Passes on a status, and puts the file and line of a site before its error. */
+gp2p_status at_site(Reader *reader, int site, gp2p_status status);
+/* Whether a site stands for a line of --supplies. */
+bool is_line_supply(const Reader *reader, int site);
+
 /* Lists the amounts of a table of sites, or of one that is joined to them. */
 gp2p_status read_amounts(Reader *reader, Table *table);
 /* Reads the value of --supply or --demand, or the part of --supply-at after its '='. */
@@ -39,6 +44,11 @@ gp2p_status settle_amounts(Reader *reader);
 gp2p_status read_choices(Reader *reader);
 /* Reads the table of --sizes. */
 gp2p_status read_sizes(Reader *reader);
+/* Gives the instance its obstacles, and their corners as junctions unless it is a graph. */
+gp2p_status add_obstacles(Reader *reader);
+/* Adds a junction whose id is the stem and the next number that is free. */
+gp2p_status add_junction(Reader *reader, const char *stem, int *number, const double *at);
+
 /* Adds the links of all tables of links, and the junctions of their lines. */
 gp2p_status add_links(Reader *reader);
 

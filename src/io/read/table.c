@@ -1,5 +1,6 @@
 #include "io/read/table.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "io/read/reader.h"
@@ -16,7 +17,26 @@ const char *table_cell(const Table *table, int row, int column) {
     return "";
 }
 
-bool table_add_cell(Table *table, int column, const char *text, size_t length) {
+/* In a file of features, this byte stands before a number. */
+#define TYPED '\1'
+
+bool table_cell_is_typed(const Table *table, const char *cell) {
+    if (table->sheet)
+        return strchr(cell, '.') && !cell[strspn(cell, "0123456789+-.eE")] &&
+               strchr(cell, '.') == strrchr(cell, '.');
+    return !table->separator && *cell && cell > table->text.at && cell[-1] == TYPED;
+}
+
+RowPlace table_row_place(const Table *table, int row) {
+    RowPlace place;
+    text_format(place.text, sizeof place.text, table->separator ? "line %d" : "feature %d",
+                table->separator ? table->rows.at[row].line : table->rows.at[row].number);
+    return place;
+}
+
+bool table_add_cell(Table *table, int column, const char *text, size_t length, bool typed) {
+    if (typed && !VEC_PUSH(&table->text, TYPED))
+        return false;
     int start = table->text.count;
     if (!VEC_RESERVE(&table->text, (size_t)start + length + 1) || !VEC_PUSH(&table->cells, start) ||
         !VEC_PUSH(&table->cell_columns, column))
@@ -53,10 +73,18 @@ bool table_end_row(Table *table, int line) {
     return VEC_PUSH(&table->rows, (Row){first, table->cells.count - first, line, count + 1});
 }
 
-ShapeKind shape_kind_named(const char *name) {
-    int position =
-        word_position("Point|MultiPoint|LineString|MultiLineString|Polygon|MultiPolygon", name);
-    return position < 0 ? SHAPE_OTHER : (ShapeKind)(SHAPE_POINT + position / 2);
+ShapeKind shape_kind_with(ShapeKind kind, const char *name) {
+    static const char *const names[] = {
+        [SHAPE_NONE] = "GeometryCollection",
+        [SHAPE_POINT] = "Point|MultiPoint",
+        [SHAPE_LINE] = "LineString|MultiLineString|CircularString|CompoundCurve|MultiCurve",
+        [SHAPE_AREA] = "Polygon|MultiPolygon|CurvePolygon|MultiSurface"};
+    for (ShapeKind named = SHAPE_NONE; named < SHAPE_OTHER; named++)
+        if (word_position(names[named], name) >= 0)
+            return named == SHAPE_NONE                   ? kind
+                   : kind == SHAPE_NONE || kind == named ? named
+                                                         : SHAPE_OTHER;
+    return SHAPE_OTHER;
 }
 
 int table_count_shapes(const Table *table, ShapeKind kind) {
@@ -86,4 +114,29 @@ void table_free(Table *table) {
     VEC_FREE(&table->shapes);
     VEC_FREE(&table->part_ends);
     VEC_FREE(&table->vertices);
+}
+
+int table_row_of(const Table *table, int point) {
+    if (table_holds_sites(table))
+        return point;
+    int row = 0;
+    while (row + 1 < table->rows.count &&
+           table_part_start(table, table->shapes.at[row + 1].first_part) <= point)
+        row++;
+    return row;
+}
+
+int table_first_beyond(const Table *table, double x_limit, double y_limit) {
+    for (int point = 0; point < table_point_count(table); point++)
+        if (!(fabs(table_point(table, point)[0]) <= x_limit &&
+              fabs(table_point(table, point)[1]) <= y_limit))
+            return point;
+    return -1;
+}
+
+bool table_is_layout(const Table *table) {
+    int known = 0;
+    for (int column = 0; column < table->columns.count; column++)
+        known += word_position("flow|component", table->columns.at[column]) >= 0;
+    return known >= 2;
 }

@@ -16,7 +16,9 @@ typedef enum {
     TABLE_JUNCTIONS,
     TABLE_AMOUNTS,
     TABLE_LINKS,
-    TABLE_EXISTING
+    TABLE_EXISTING,
+    TABLE_OBSTACLES,
+    TABLE_RASTER /* has its outline as the only row */
 } TableUse;
 
 typedef enum {
@@ -44,6 +46,8 @@ typedef struct {
     TableUse use;
     char separator; /* 0 for a file of features */
     bool plain;     /* separated by commas, and no cell holds one */
+    bool sheet;     /* of a workbook, in which a cell such as 1.234 is stored as a number */
+    bool mixes_text_numbers; /* but the workbook also has some of those as text */
     int header_line;
     TextList columns;
     VEC(Row) rows;
@@ -55,39 +59,73 @@ typedef struct {
     IntVec part_ends;   /* the vertex after each part's last */
     DoubleVec vertices; /* x and y of each; for sites, all `dimension` coordinates of each row */
     int dimension;
+    bool has_bad_prj;     /* a Shapefile's system cannot be read */
     const char *crs;      /* as the file states it, or NULL */
+    const char *system;   /* what it was taken to be in before its conversion, or NULL */
     bool implies_degrees; /* it states none, but its format or its columns mean WGS84 */
 
-    const char *stem; /* the file's short name, unique among the tables */
-    int id_column;    /* or -1 */
-    int first_site;   /* the site of row 0 */
-    bool is_network;  /* its lines are joined where they meet, and not by ids */
-    char used[400];   /* which columns were used, in words */
+    const char *stem;       /* the file's short name, unique among the tables */
+    int id_column;          /* or -1 */
+    int id_tries;           /* to find a column that its row numbers are mistaken for */
+    int first_site;         /* the site of row 0 */
+    bool supplies;          /* it has the lines of a table of --supplies, and no columns */
+    bool is_network;        /* its lines are joined where they meet, and not by ids */
+    size_t used_for_shapes; /* how much of the next was there before its links were read */
+    char used[400];         /* which columns were used, in words */
 } Table;
 
 static inline bool table_holds_sites(const Table *table) {
     return table->use <= TABLE_JUNCTIONS;
 }
 
+static inline bool table_holds_lines(const Table *table) {
+    return table->use == TABLE_LINKS || table->use == TABLE_EXISTING;
+}
+
 static inline int table_part_start(const Table *table, int part) {
     return part ? table->part_ends.at[part - 1] : 0;
 }
 
+static inline int table_point_count(const Table *table) {
+    return table->dimension ? table->vertices.count / table->dimension : 0;
+}
+
+static inline const double *table_point(const Table *table, int point) {
+    return table->vertices.at + (size_t)point * table->dimension;
+}
+
+/* The row that a vertex belongs to. */
+int table_row_of(const Table *table, int point);
+/* The first point beyond these sizes of x and y, or -1. */
+int table_first_beyond(const Table *table, double x_limit, double y_limit);
+
 /* The text of a cell; "" if the row lacks it, or the column is -1. */
 const char *table_cell(const Table *table, int row, int column);
 
+/* Whether the file stores the cell as a number, whose decimal mark is then a point. */
+bool table_cell_is_typed(const Table *table, const char *cell);
+
 /* Building a table of features: add a row's cells and parts, then end it. Each returns false
  * without memory. Ending a part that has no vertex does nothing. */
-bool table_add_cell(Table *table, int column, const char *text, size_t length);
+bool table_add_cell(Table *table, int column, const char *text, size_t length, bool typed);
 bool table_add_vertex(Table *table, double x, double y);
 bool table_end_part(Table *table);
 bool table_end_shape(Table *table, ShapeKind kind);
 bool table_end_row(Table *table, int line);
 
-/* The kind of shape that GeoJSON or WKT calls by this name. */
-ShapeKind shape_kind_named(const char *name);
+/* The kind of a shape so far, with one more part of the kind that GeoJSON or WKT calls by this
+ * name. A collection is of its parts' kind if they agree. */
+ShapeKind shape_kind_with(ShapeKind kind, const char *name);
+/* Whether it is a layout that we wrote, by its columns. */
+bool table_is_layout(const Table *table);
+
 /* How many rows have a shape of this kind. */
 int table_count_shapes(const Table *table, ShapeKind kind);
+/* Where a row stands in its file, for messages: "line 7" or "feature 6". */
+typedef struct {
+    char text[24];
+} RowPlace;
+RowPlace table_row_place(const Table *table, int row);
 /* Removes the rows that have a shape of this kind. */
 void table_drop_shapes(Table *table, ShapeKind kind);
 void table_free(Table *table);

@@ -46,7 +46,7 @@ static void compare_other_unit(Reader *reader, const Table *table, const char *n
 
 /* Splits a unit such as kWh into its power of ten and its base. */
 static const char *base_unit(const char *unit, int *power) {
-    const char *prefixes = "kMG", *prefix = strchr(prefixes, *unit);
+    const char *prefixes = "kMGT", *prefix = strchr(prefixes, *unit);
     *power = prefix ? 3 * (int)(prefix - prefixes + 1) : 0;
     return unit + (prefix != NULL);
 }
@@ -65,6 +65,18 @@ int shift_to_common_unit(Reader *reader, const Table *table, const char *name) {
         return 0;
     report_note(&reader->report, "%s: '%.60s' is converted to %s", table->name, name, common);
     return power - common_power;
+}
+
+gp2p_status shift_from_cell_unit(Reader *reader, const Table *table, int row, const char *unit,
+                                 int *shift) {
+    int power = 0, common_power = 0;
+    if (!reader->amount_unit)
+        reader->amount_unit = unit;
+    if (strcmp(base_unit(unit, &power), base_unit(reader->amount_unit, &common_power)) != 0)
+        return FAIL_ROW(reader, table, row, "this amount is in %s, but others are in %s", unit,
+                        reader->amount_unit);
+    *shift = power - common_power;
+    return GP2P_OK;
 }
 
 /* The unit of length that ends a name after a separator, or NULL. `per` tells a rate, as EUR/m. */

@@ -8,6 +8,10 @@
  * stated. Only power and energy are converted. */
 int shift_to_common_unit(Reader *reader, const Table *table, const char *name);
 
+/* The same for a unit that one row states. It fails if that measures something else. */
+gp2p_status shift_from_cell_unit(Reader *reader, const Table *table, int row, const char *unit,
+                                 int *shift);
+
 /* Warns if a column states another unit of length than `common`, which it sets if NULL. */
 void compare_length_unit(Reader *reader, const Table *table, int column, const char **common);
 /* Warns if a column of costs states a price per length. Both pass over column -1. */

@@ -31,9 +31,8 @@ static Position course_vertex(const Course *course, int index) {
     const gp2p_instance *instance = course->instance;
     if (index == 0 || index == course->count - 1 || !course->listed)
         return site_position(instance, index ? course->link->to : course->link->from);
-    int bend = course->listed->from == course->link->from ? index - 1 : course->count - 2 - index;
-    return position_at(instance,
-                       instance->bends.at + 2 * ((size_t)course->listed->first_bend + bend), 2);
+    int vertex = course->listed->from == course->link->from ? index : course->count - 1 - index;
+    return position_at(instance, instance_link_vertex(instance, course->listed, vertex), 2);
 }
 
 static void write_position(FILE *out, const char *before, Position at) {
@@ -63,9 +62,28 @@ static void write_cut(FILE *out, Position a, Position b) {
     write_position(out, "], [", cut);
 }
 
+static Course course_of(const gp2p_instance *instance, const SolutionLink *link) {
+    const ListedLink *listed = link->listed >= 0 ? instance_link(instance, link->listed) : NULL;
+    return (Course){instance, link, listed, 2 + (listed ? listed->bend_count : 0)};
+}
+
+void write_course(FILE *out, const gp2p_instance *instance, const SolutionLink *link, bool as_wkt) {
+    Course course = course_of(instance, link);
+    emit(out, as_wkt ? "\"LINESTRING(" : "[");
+    for (int i = 0; i < course.count; i++) {
+        Position at = course_vertex(&course, i);
+        emit(out, i ? ", " : "");
+        emit(out, as_wkt ? "" : "[");
+        emit_real(out, at.x);
+        emit(out, as_wkt ? " " : ", ");
+        emit_real(out, at.y);
+        emit(out, as_wkt ? "" : "]");
+    }
+    emit(out, as_wkt ? ")\"" : "]");
+}
+
 static void write_line(FILE *out, const gp2p_instance *instance, const SolutionLink *link) {
-    const ListedLink *listed = link->listed >= 0 ? &instance->links.at[link->listed] : NULL;
-    Course course = {instance, link, listed, 2 + (listed ? listed->bend_count : 0)};
+    Course course = course_of(instance, link);
     bool cut = false;
     for (int i = 1; instance->geographic && i < course.count; i++)
         cut |=
@@ -153,6 +171,8 @@ bool write_geojson(FILE *out, const gp2p_instance *instance, const gp2p_solution
         emit(out, "}");
     }
     for (int site = 0; site < instance->sites.count; site++) {
+        if (is_idle_cell(instance, solution, site))
+            continue;
         begin_feature(out, solution->links.count + site);
         write_site(out, instance, solution, site, used[site]);
         emit(out, "}");

@@ -102,6 +102,10 @@ static void write_links(FILE *out, const gp2p_instance *instance, const gp2p_sol
     for (int i = 0; i < solution->links.count; i++) {
         emit(out, i ? ",\n    {" : "\n    {");
         write_json_link(out, instance, solution, link_in_turn(instance, solution, i));
+        if (instance->has_lines) {
+            emit(out, ", \"course\": ");
+            write_course(out, instance, &solution->links.at[i], false);
+        }
         emit(out, "}");
     }
     emit(out, solution->links.count ? "\n  ]" : "]");

@@ -12,8 +12,9 @@ static void write_ends(FILE *out, const gp2p_instance *instance, int from, int t
 }
 
 bool write_links_csv(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution) {
-    emit(out, solution->bill.count ? "from,to,cost,flow,existing,component,size,length\n"
-                                   : "from,to,cost,flow,existing,component\n");
+    emit(out, solution->bill.count ? "from,to,cost,flow,existing,component,size,length"
+                                   : "from,to,cost,flow,existing,component");
+    emit(out, instance->has_lines ? ",wkt\n" : "\n");
     for (int i = 0; i < solution->links.count; i++) {
         const SolutionLink *link = link_in_turn(instance, solution, i);
         write_ends(out, instance, link->from, link->to);
@@ -29,6 +30,10 @@ bool write_links_csv(FILE *out, const gp2p_instance *instance, const gp2p_soluti
             emit_csv_field(out, size < 0 ? "" : instance->sizes.at[size].name);
             emit(out, ",");
             emit_real(out, solution->sized.at[i].length);
+        }
+        if (instance->has_lines) {
+            emit(out, ",");
+            write_course(out, instance, link, true);
         }
         emit(out, "\n");
     }
@@ -96,6 +101,8 @@ bool write_sites_csv(FILE *out, const gp2p_instance *instance, const gp2p_soluti
     emit(out, solution->decisions.count ? ",supply,demand,used,role,component,open,served\n"
                                         : ",supply,demand,used,role,component\n");
     for (int site = 0; site < instance->sites.count; site++) {
+        if (is_idle_cell(instance, solution, site))
+            continue;
         write_place(out, instance, site);
         write_supply_and_demand(out, instance, &instance->sites.at[site]);
         emit(out, ",");
@@ -170,6 +177,8 @@ static gp2p_status vet_instance(const gp2p_instance *instance, const char *sites
         return FAIL(error, GP2P_ERROR_USAGE, "writing takes an instance and a path");
     if (instance->metric > GP2P_METRIC_GEODESIC)
         return FAIL(error, GP2P_ERROR_USAGE, "a CSV file cannot hold TSPLIB's distance rules");
+    if (instance_is_obstructed(instance))
+        return FAIL(error, GP2P_ERROR_USAGE, "a CSV file of sites cannot hold obstacles");
     if (!links_path && (instance->metric == GP2P_METRIC_GRAPH || instance->links.count > 0))
         return FAIL(error, GP2P_ERROR_USAGE, "this instance needs a second file for its links");
     if (links_path && strcmp(sites_path, links_path) == 0)

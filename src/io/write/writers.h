@@ -21,6 +21,9 @@ void write_json_figures(FILE *out, const gp2p_instance *instance, const gp2p_sol
 void write_json_link(FILE *out, const gp2p_instance *instance, const gp2p_solution *solution,
                      const SolutionLink *link);
 
+/* The vertices of a link in the plane, as a quoted cell of WKT or as a JSON array. */
+void write_course(FILE *out, const gp2p_instance *instance, const SolutionLink *link, bool as_wkt);
+
 /* The supply that each site gives, to itself and to others, for the caller to free. */
 int64_t *supply_used(const gp2p_instance *instance, const gp2p_solution *solution);
 

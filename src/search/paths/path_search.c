@@ -151,3 +151,18 @@ bool path_search(Run *run, const Graph *graph, Budget *budget, uint64_t stream) 
     exchange_free(&search.exchange);
     return ok;
 }
+
+bool path_first_layout(Run *run, const Graph *graph) {
+    Random random = random_new(run->options->seed, STREAM);
+    Budget budget = budget_unlimited();
+    budget.stop[0] = run->budget.stop[0];
+    Search search = {0};
+    bool ok = exchange_init(&search.exchange, run, graph, &budget) &&
+              searcher_init(&search.searcher, search.exchange.network, &random, &budget) &&
+              searcher_mend(&search.searcher, &search.layout) &&
+              (isinf(search.layout.cost) || send(&search));
+    layout_free(&search.layout);
+    searcher_free(&search.searcher);
+    exchange_free(&search.exchange);
+    return ok;
+}

@@ -11,4 +11,8 @@
  * memory. */
 bool path_search(Run *run, const Graph *graph, Budget *budget, uint64_t stream);
 
+/* Offers one layout of shortest paths, whatever is left of the run's budget. Returns false without
+ * memory. */
+bool path_first_layout(Run *run, const Graph *graph);
+
 #endif

@@ -1,0 +1,140 @@
+#include "geom/sight.h"
+
+#include "base/union_find.h"
+
+enum {
+    CONES = 12,
+    LEAST_LOOK = 32,   /* the neighbours that a site looks through for its cones, */
+    ALL_LOOKS = 600000 /* and that all do, if that is more */
+};
+
+typedef struct {
+    const Problem *problem;
+    const KdTree *tree;
+    LinkList *links;
+    Neighbour *found; /* room for every site */
+    int *sets;
+    bool *wanted; /* a site, or at the root of its set, has to be reached */
+} Sight;
+
+static int cone_of(const Problem *problem, int site, int other) {
+    const double *from = problem_map_place(problem, site), *to = problem_map_place(problem, other);
+    double east = to[0] - from[0];
+    if (problem->lon_lat)
+        east = remainder(east, 360) * cos(from[1] * M_PI / 180);
+    return (int)((atan2(to[1] - from[1], east) / (2 * M_PI) + 1) * CONES) % CONES;
+}
+
+/* Links a site to the nearest one that it sees in each direction: a Yao graph. */
+static bool fill_cones(Sight *sight, int site, int look) {
+    int count =
+        kdtree_nearest(sight->tree, problem_position(sight->problem, site), look, sight->found);
+    unsigned filled = 0;
+    for (int i = 0; i < count && filled != (1U << CONES) - 1; i++) {
+        int other = sight->found[i].point;
+        unsigned cone = 1U << cone_of(sight->problem, site, other);
+        double cost = filled & cone || sight->found[i].squared_distance == 0
+                          ? INFINITY
+                          : problem_cost(sight->problem, site, other);
+        if (isinf(cost))
+            continue;
+        filled |= cone;
+        if (!VEC_PUSH(sight->links, (Link){site, other, cost}))
+            return false;
+    }
+    return true;
+}
+
+/* Junctions, which the corners are, and sites that lose a link look in all directions. */
+static bool look_around(Sight *sight, bool *looks) {
+    const Problem *problem = sight->problem;
+    LinkList *links = sight->links;
+    int kept = 0, lookers = 0;
+    for (int i = 0; i < links->count; i++)
+        if (isinf(links->at[i].cost))
+            looks[links->at[i].u] = looks[links->at[i].v] = true;
+        else
+            links->at[kept++] = links->at[i];
+    links->count = kept;
+    for (int site = 0; site < problem->first_pendant; site++) {
+        looks[site] = !problem->buried[site] && (looks[site] || !sight->wanted[site]);
+        lookers += looks[site];
+    }
+    int look = MIN(MAX(ALL_LOOKS / MAX(lookers, 1), LEAST_LOOK), problem->first_pendant);
+    for (int site = 0; site < problem->first_pendant; site++)
+        if (looks[site] && !fill_cones(sight, site, look))
+            return false;
+    return true;
+}
+
+static void unite(Sight *sight, int a, int b) {
+    bool wanted =
+        sight->wanted[sets_find(sight->sets, a)] || sight->wanted[sets_find(sight->sets, b)];
+    sets_join(sight->sets, a, b);
+    sight->wanted[sets_find(sight->sets, a)] = wanted;
+}
+
+/* A site of the largest wanted set, or -1 if there is no other. */
+static int largest_of_several(const Sight *sight) {
+    int largest = -1, count = 0;
+    for (int site = 0; site < sight->problem->first_pendant; site++)
+        if (sight->sets[site] < 0 && sight->wanted[site])
+            largest = count++ == 0 || sight->sets[site] < sight->sets[largest] ? site : largest;
+    return count > 1 ? largest : -1;
+}
+
+static bool leave_set(Sight *sight, int site, int look) {
+    int count =
+        kdtree_nearest(sight->tree, problem_position(sight->problem, site), look, sight->found);
+    for (int i = 0; i < count; i++) {
+        int other = sight->found[i].point;
+        double cost = sets_find(sight->sets, site) == sets_find(sight->sets, other)
+                          ? INFINITY
+                          : problem_cost(sight->problem, site, other);
+        if (isfinite(cost)) {
+            unite(sight, site, other);
+            return VEC_PUSH(sight->links, (Link){site, other, cost});
+        }
+    }
+    return true;
+}
+
+/* The smaller sets look ever farther for another. One that is enclosed tries every site. */
+static bool connect_sets(Sight *sight) {
+    int count = sight->problem->first_pendant, look = MIN(LEAST_LOOK, count);
+    for (int i = 0; i < sight->links->count; i++)
+        unite(sight, sight->links->at[i].u, sight->links->at[i].v);
+    for (int largest = 0; (largest = largest_of_several(sight)) >= 0;) {
+        int before = sight->links->count;
+        for (int site = 0; site < count; site++) {
+            int root = sets_find(sight->sets, site);
+            if (sight->wanted[root] && root != sets_find(sight->sets, largest) &&
+                !leave_set(sight, site, look))
+                return false;
+        }
+        if (sight->links->count == before && look == count)
+            break;
+        look = sight->links->count == before ? MIN(8 * look, count) : look;
+    }
+    return true;
+}
+
+bool replace_blocked_links(LinkList *links, const Neighbours *neighbours) {
+    const Problem *problem = neighbours->problem;
+    Arena arena = {0};
+    Sight sight = {problem,
+                   neighbours->tree,
+                   links,
+                   ARENA_NEW(&arena, Neighbour, problem->first_pendant),
+                   sets_new(&arena, problem->first_pendant),
+                   ARENA_NEW(&arena, bool, problem->site_count)};
+    bool *looks = ARENA_NEW(&arena, bool, problem->first_pendant), ok = !arena.failed;
+    for (int i = 0; ok && i < problem->links.count; i++)
+        sight.wanted[problem->links.at[i].u] = sight.wanted[problem->links.at[i].v] = true;
+    for (int site = 0; ok && site < problem->first_pendant; site++)
+        sight.wanted[site] =
+            !problem->buried[site] && (sight.wanted[site] || problem->charge[site] != 0);
+    ok = ok && look_around(&sight, looks) && connect_sets(&sight);
+    arena_free(&arena);
+    return ok;
+}
