@@ -52,7 +52,8 @@ def enter_environment() -> None:
     python, installed = home / "bin" / "python", home / requirements.name
     if not installed.is_file() or installed.read_text() != requirements.read_text():
         print(f"Installing the peers into {home}", file=sys.stderr)
-        venv.create(home, with_pip=True)
+        if not python.exists():
+            venv.create(home, with_pip=True)
         for wanted in (["-r", str(requirements)], ["--no-deps", PEER_WITHOUT_DEPENDENCIES]):
             if subprocess.run([python, "-m", "pip", "install", "-q", *wanted]).returncode:
                 sys.exit("The peers could not be installed.")

@@ -15,7 +15,7 @@ bool dual_init(Dual *dual, const Network *network, RaiseRule rule, double price)
     }
     if (rule == RAISE_IN && network->waiver)
         dual->penalty = ARENA_NEW(&dual->arena, double, network->node_count);
-    for (int node = 0; dual->penalty && node < network->node_count; node++)
+    for (int node = 0; dual->penalty && network->waiver && node < network->node_count; node++)
         if (network->waiver[node] >= 0)
             dual->penalty[node] = network->cost[network_waiver_arc(network, node)];
     return !dual->arena.failed;

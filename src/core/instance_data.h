@@ -19,9 +19,10 @@ typedef struct {
 
 typedef struct {
     int from, to;
-    double cost;                /* before cost_per_length; 0 for an existing link */
-    int first_bend, bend_count; /* the vertices between its ends, from `from` on, in `bends` */
-    bool existing;
+    double cost;    /* before cost_per_length; 0 for an existing link */
+    int first_bend; /* of the vertices between its ends, from `from` on, in `bends` */
+    int bend_count : 31;
+    bool existing : 1;
 } ListedLink;
 
 typedef struct {

@@ -30,7 +30,7 @@ typedef struct {
 
 typedef struct Generator Generator;
 
-typedef struct {
+typedef struct { // NOLINT(clang-analyzer-optin.performance.Padding): in the order that reads best
     const char *name, *summary;
     Space space;
     gp2p_status (*make)(Generator *generator); /* the charges, or for SPACE_OWN the instance */

@@ -17,14 +17,14 @@ static void decide_by_inflow(Statement *statement, int site, FineAmount inflow) 
     double opening = gp2p_instance_site_opening_cost(instance, site), least = INFINITY;
     Decisions *decisions = &statement->decisions;
     uint8_t best = 0;
-    for (uint8_t bits = 0; bits <= (SITE_OPENED | SITE_UNSERVED); bits++) {
-        decisions->at[site] = bits;
+    for (int bits = 0; bits <= (SITE_OPENED | SITE_UNSERVED); bits++) {
+        decisions->at[site] = (uint8_t)bits;
         FineAmount drawn = served_demand(instance, decisions, site) - inflow;
         double cost = (bits & SITE_OPENED ? opening : 0) +
                       (bits & SITE_UNSERVED ? gp2p_instance_site_penalty(instance, site) : 0);
         if (drawn >= 0 && drawn <= open_supply(instance, decisions, site) && cost < least) {
             least = cost;
-            best = bits;
+            best = (uint8_t)bits;
         }
     }
     decisions->at[site] = best;

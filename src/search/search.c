@@ -15,6 +15,11 @@ enum {
 };
 
 bool search_first_layout(Run *run, const Graph *graph) {
+    /* A spanning tree of a grid's cells wanders, and takes more memory than shortest paths. */
+    if (run->problem->is_raster && !path_first_layout(run, graph))
+        return false;
+    if (run->problem->is_raster && isfinite(run_cost(run)))
+        return true;
     LinkList layout = {0};
     /* With ample supplies, only the ends of a list and its first point without a shortage matter.
      */
@@ -25,8 +30,7 @@ bool search_first_layout(Run *run, const Graph *graph) {
               tree_dp_prune(&layout, run->problem->charge, graph->site_count, list_limit) &&
               run_offer(run, &layout);
     VEC_FREE(&layout);
-    /* A spanning tree of a grid's cells wanders. */
-    return ok && (!run->problem->is_raster || path_first_layout(run, graph));
+    return ok;
 }
 
 bool search_is_parallel(const Graph *graph) {

@@ -44,7 +44,7 @@ static int64_t pack_greedily(const Packing *packing, int count, int64_t room) {
 }
 
 static bool add_item(SubsetSums *sums, SubsetSums *spare, int item, int64_t amount, int64_t room) {
-    if (!VEC_RESERVE(spare, 2 * (int64_t)sums->count))
+    if (!VEC_RESERVE(spare, 2 * (int64_t)sums->count) || !spare->at)
         return false;
     spare->count = 0;
     for (int old = 0, moved = 0;

@@ -14,6 +14,7 @@ INSTANCES = {
     "roads": ["houses.geojson", "--links", "streets.geojson"],
     "pipes": ["houses.geojson", "--links", "streets.geojson", "--existing", "built.geojson"],
     "taps": ["houses.geojson", "--existing", "built.geojson"],
+    "far": "far.csv --crs EPSG:4326 --links far.roads.csv --existing far.built.csv".split(),
 }
 
 
@@ -34,7 +35,7 @@ class StoredFiles(ProgramTest):
                     self.assertRegex(verdict, rf"Layout +{new} ")
 
     def test_layouts_on_lines_start_the_next_stage(self):
-        for name in ("roads", "pipes", "taps"):
+        for name in ("roads", "pipes", "taps", "far"):
             for ending in ("json", "geojson", "csv"):
                 with self.subTest(name=name, ending=ending):
                     built = ["--existing", f"{name}.layout.{ending}"]

@@ -54,7 +54,7 @@ static gp2p_status append_converted(iconv_t converter, char *in, size_t size, By
 static gp2p_status append_mended(iconv_t converter, char *in, size_t size, Bytes *out) {
     for (size_t at = 0; at < size; at++) {
         size_t valid = utf8_valid_length(in + at, size - at);
-        if (!VEC_RESERVE(out, (size_t)out->count + valid + 2))
+        if (!VEC_RESERVE(out, (size_t)out->count + valid + 2) || !out->at)
             return GP2P_ERROR_MEMORY;
         memcpy(out->at + out->count, in + at, valid);
         out->count += (int)valid;

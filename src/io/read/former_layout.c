@@ -40,7 +40,7 @@ gp2p_status add_former_link(Roads *roads, FormerLayout *layout, int from, int to
     bool ok = true;
     for (int i = 0; ok && i < 2 * (link.bend_count + 2); i++)
         ok = VEC_PUSH(&course, instance_link_vertex(instance, &link, i / 2)[i % 2]);
-    ok = ok && (link.existing || roads_add_line(roads, course.at, link.bend_count + 2, 1, true));
+    ok = ok && roads_add_line(roads, course.at, link.bend_count + 2, 1, true);
     VEC_FREE(&course);
     return ok ? GP2P_OK : FAIL_MEMORY(reader->error);
 }

@@ -48,14 +48,20 @@ static gp2p_status add_former_network(Reader *reader) {
     Roads roads = {.reader = reader, .is_former = true, .site_count = instance->sites.count};
     Report account = {0};
     int own_links = instance->links.count;
+    bool measured = reader->measured, listed_costs = reader->listed_costs,
+         priced_links = instance->priced_links;
     SWAP(Report, account, reader->report);
     gp2p_status status = add_tables(reader, &roads);
     SWAP(Report, account, reader->report);
     report_free(&account);
     roads_free(&roads);
-    for (int i = 0; i < reader->tables.count; i++)
-        if (table_holds_lines(reader->tables.at[i]))
-            reader->tables.at[i]->used[reader->tables.at[i]->used_for_shapes] = '\0';
+    reader->measured = measured;
+    reader->listed_costs = listed_costs;
+    instance->priced_links = priced_links;
+    for (int i = 0; i < reader->tables.count; i++) {
+        reader->tables.at[i]->used[reader->tables.at[i]->used_for_shapes] = '\0';
+        reader->tables.at[i]->id_tries = 0;
+    }
     if (status == GP2P_ERROR_MEMORY)
         return status;
     for (int i = 0; !status && i < instance->links.count; i++)

@@ -103,11 +103,16 @@ static gp2p_status add_row(Polygons *polygons, Table *table, int row) {
                             : "");
     for (int part = 0; part < shape.part_count; part++) {
         TRY(add_ring(polygons, table, row, shape.first_part + part));
-        if (part > 0 &&
-            GEOSCovers_r(polygons->geos, last_area(polygons, 1), last_area(polygons, 0)) == 1)
-            TRY(replace_areas(
-                polygons, 2,
-                GEOSDifference_r(polygons->geos, last_area(polygons, 1), last_area(polygons, 0))));
+        if (part == 0)
+            continue;
+        const GEOSGeometry *before = last_area(polygons, 1), *ring = last_area(polygons, 0);
+        if (GEOSCovers_r(polygons->geos, before, ring) == 1)
+            TRY(replace_areas(polygons, 2, GEOSDifference_r(polygons->geos, before, ring)));
+        else if (GEOSOverlaps_r(polygons->geos, before, ring) == 1)
+            return FAIL_ROW(
+                polygons->reader, table, row,
+                "invalid polygon: its ring %d crosses another; mend it, as with ogr2ogr -makevalid",
+                part + 1);
     }
     return GP2P_OK;
 }

@@ -150,7 +150,7 @@ static double bound_outside(const Exchange *exchange, int place, const PortalUse
 static void narrow_table(Exchange *exchange, int place, double ceiling) {
     PricedTable *table = &exchange->frontier->tables[exchange->frontier->cells.at[place]];
     Post *post = &exchange->posts[place];
-    uint64_t *hashes = malloc(sizeof *hashes * ((size_t)post->neighbours.count + 1));
+    uint64_t *hashes = calloc((size_t)post->neighbours.count + 1, sizeof *hashes);
     post->failed = !hashes;
     for (int i = 0; hashes && i < table->states.count; i++) {
         PricedState *state = &table->states.at[i];

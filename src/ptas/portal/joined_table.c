@@ -146,8 +146,10 @@ static int joined_state(const Join *join) {
             if (origin != ORIGIN_ROOT &&
                 picks[use_portal(pair[from].key[origin])].tail == picks[portal].head)
                 return NO_TREE;
+            // NOLINTBEGIN(clang-analyzer-core.*): the merge above has set every place
             key[place[side][i]] =
                 portal_use(portal, origin == ORIGIN_ROOT ? origin : place[from][origin]);
+            // NOLINTEND(clang-analyzer-core.*)
         }
     join->maker->budget.work += 12 + 2 * length;
     return maker_state(join->maker, key, length);

@@ -119,7 +119,7 @@ static bool copy_best(const TableMaker *from, const int *order, int states, int 
         for (int j = 0; j < from->states.at[order[i]].draft_count; j++)
             ties -=
                 from->drafts.at[from->states.at[order[i]].first_draft + j].reduced < from->ceiling;
-    if (!VEC_RESERVE(&to->drafts, drafts))
+    if (!VEC_RESERVE(&to->drafts, drafts + 1) || !to->drafts.at)
         return false;
     for (int i = 0; i < states; i++) {
         const DraftState *state = &from->states.at[order[i]];

@@ -87,7 +87,7 @@ typedef struct {
 /* The state with this key, which is made if it is new, or -1 without memory. */
 int maker_state(TableMaker *maker, const PortalUse *key, int length);
 /* Keeps a draft unless the state has one that is as heavy and as cheap. */
-void maker_add(TableMaker *maker, int state, Draft draft);
+void maker_add(TableMaker *maker, int index, Draft draft);
 /* Keeps the maker within its limits. States change their numbers. */
 void maker_trim(TableMaker *maker);
 /* Fills in the table, but for its entries' hits, and frees the maker's lists. */

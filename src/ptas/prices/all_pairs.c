@@ -27,25 +27,19 @@ static bool is_near(PairPricing *pricing, int tail, double cost, double *load) {
     return near;
 }
 
-static Pick *known_pick(const PairPricing *pricing, int tail) {
-    const Prices *prices = pricing->prices;
-    int pick = pricing->pick_from[tail];
-    return pick >= prices->first[pricing->head] ? &prices->picks.at[pick] : NULL;
-}
-
 static void add_arc(PairPricing *pricing, int tail, Link link, double load, bool lasting) {
     PickList *picks = &pricing->prices->picks;
     Pick pick = {tail, pricing->head, link, link.cost + pricing->base - load, lasting};
-    Pick *known = known_pick(pricing, tail);
     pricing->least = MIN(pricing->least, pick.reduced);
-    if (known)
-        pick.lasting = known->lasting |= lasting;
-    if (known && link.cost < known->link.cost)
+    if (pricing->pick_from[tail] < pricing->prices->first[pricing->head]) {
+        pricing->failed |= !VEC_PUSH(picks, pick);
+        pricing->pick_from[tail] = pricing->failed ? -1 : picks->count - 1;
+        return;
+    }
+    Pick *known = &picks->at[pricing->pick_from[tail]];
+    pick.lasting = known->lasting |= lasting;
+    if (link.cost < known->link.cost)
         *known = pick;
-    else if (!known && VEC_PUSH(picks, pick))
-        pricing->pick_from[tail] = picks->count - 1;
-    else
-        pricing->failed |= !known;
 }
 
 static bool visit_site(void *context, Neighbour neighbour) {
