@@ -99,7 +99,8 @@ def choices(product: Product, recipes: list[str], times: Times) -> Table:
         gaps = [f"{max(0, 1 - history.bound_at(times.equal) / highs):.1%}", f"{answer['gap']:.1%}"]
         table.add(f"`{recipe}`", f"{highs / ours:.4f}", *cells, *gaps)
         table.losses += [
-            f"`{recipe}`: given {at:.2g} s gp2p costs {100 * (own / cost - 1):.2g}% more than {peer}."
+            f"`{recipe}`: given {at:.2g} s gp2p costs {100 * (own / cost - 1):.2g}% more "
+            f"than {peer}."
             for peer, cost, own, at in rivals
             if cost < own * (1 - milp.SAME_COST)
         ]

@@ -37,7 +37,7 @@ def pruned_mst(product: Product, instance: Instance) -> list[Pair]:
 
 
 def priced_pcst(product: Product, instance: Instance) -> tuple[list[Pair], float]:
-    """Bisects the prize of a unit of supply, then extends and prunes the trees on both sides of the quota."""
+    """Bisects the prize of a unit of supply, then extends and prunes the two nearest trees."""
     links = instance.near_links(KMST_NEIGHBOURS)
     pairs, quota = list(links), -min(instance.charges)
     ends, costs = np.array(pairs), np.array(list(links.values()))

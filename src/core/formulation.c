@@ -162,6 +162,39 @@ bool formulation_add_tolls(Formulation *formulation) {
     return !problem->arena.failed;
 }
 
+bool formulation_keep_nearest_joins(Formulation *formulation) {
+    const gp2p_instance *instance = formulation->instance;
+    Problem *problem = &formulation->problem;
+    Arena arena = {0};
+    LinkList kept = {0};
+    int *nearest = sets_new(&arena, instance->tolls.count),
+        *parts = sets_new(&arena, problem->site_count);
+    int64_t *surplus = ARENA_NEW(&arena, int64_t, problem->site_count);
+    bool ok = !arena.failed, suffices = true;
+    for (int i = 0; ok && i < instance->links.count; i++) {
+        int site = tolled_end(instance, problem->links.at[i]);
+        if (site >= 0 && (nearest[site] < 0 ||
+                          problem->links.at[i].cost < problem->links.at[nearest[site]].cost))
+            nearest[site] = i;
+    }
+    for (int i = 0; ok && i < problem->links.count; i++) {
+        int site = i < instance->links.count ? tolled_end(instance, problem->links.at[i]) : -1;
+        if (site >= 0 && nearest[site] != i)
+            continue;
+        sets_join(parts, problem->links.at[i].u, problem->links.at[i].v);
+        ok = VEC_PUSH(&kept, problem->links.at[i]);
+    }
+    for (int site = 0; ok && site < problem->site_count; site++)
+        surplus[sets_find(parts, site)] += problem->charge[site];
+    for (int site = 0; ok && site < problem->site_count; site++)
+        suffices &= surplus[site] >= 0;
+    if (ok && suffices)
+        SWAP(LinkList, problem->links, kept);
+    VEC_FREE(&kept);
+    arena_free(&arena);
+    return ok;
+}
+
 static double cost_without_toll(const Formulation *formulation, Link link) {
     const gp2p_instance *instance = formulation->instance;
     int site = formulation->first_join ? tolled_end(instance, link) : -1;

@@ -29,6 +29,9 @@ gp2p_status formulate(Formulation *formulation, const gp2p_instance *instance, b
 /* Charges the instance's tolls on the links and waivers of their sites. Not for a k-MST. Returns
  * false without memory. */
 bool formulation_add_tolls(Formulation *formulation);
+/* Instead, leaves each site with a toll only its cheapest link, unless that would leave some part
+ * short of supply. Returns false without memory. */
+bool formulation_keep_nearest_joins(Formulation *formulation);
 void formulation_free(Formulation *formulation);
 /* The Feature bits of its problem. */
 unsigned formulation_features(const Formulation *formulation);

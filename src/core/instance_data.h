@@ -82,7 +82,7 @@ typedef struct {
     int first_cell, cell_count;
     DoubleVec tile_corners; /* x and y of four each */
     DoubleVec tile_costs;   /* the mean of the open cells, or NaN for mostly closed ones */
-} Raster;
+} CostRaster;
 
 struct gp2p_instance {
     gp2p_metric metric;
@@ -97,7 +97,7 @@ struct gp2p_instance {
      * through it. The solver adds it to each of them. */
     DoubleVec tolls;
     Obstacles *obstacles; /* owned, or NULL */
-    Raster raster;
+    CostRaster raster;
     int64_t total_supply, total_demand;
     int decimals;
     AmountRounding rounding;

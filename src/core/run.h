@@ -42,7 +42,8 @@ typedef enum {
     FEATURE_PENDANTS = 1,
     FEATURE_GATHERING = 2, /* a target to serve, as a k-MST */
     FEATURE_WAIVER_LIMIT = 4,
-    FEATURE_OBSTACLES = 8 /* among points */
+    FEATURE_OBSTACLES = 8, /* among points */
+    FEATURE_TOLLS = 16     /* without it, a demand takes its nearest road */
 } Feature;
 
 /* An algorithm, as --algorithm names it. `solve` offers at least one layout, however small the

@@ -60,7 +60,7 @@ static Point place_of(const Places *places, const double *at) {
 }
 
 static bool place_ground(Places *places, const gp2p_instance *instance, Arena *arena) {
-    const Raster *raster = &instance->raster;
+    const CostRaster *raster = &instance->raster;
     size_t walls = instance->obstacles ? (size_t)instance->obstacles->walls.count : 0;
     places->wall_ends = ARENA_NEW(arena, Point, 2 * walls);
     places->tile_corners = ARENA_NEW(arena, Point, raster->tile_corners.count / 2);

@@ -145,10 +145,13 @@ static gp2p_status solve(Run *run) {
     return ok ? GP2P_OK : GP2P_ERROR_MEMORY;
 }
 
-const Algorithm algorithm_auto = {
-    "auto", "local search, with the best bounds that fit the budget",
-    0,      default_work,
-    solve,  FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT | FEATURE_OBSTACLES};
+const Algorithm algorithm_auto = {"auto",
+                                  "local search, with the best bounds that fit the budget",
+                                  0,
+                                  default_work,
+                                  solve,
+                                  FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT |
+                                      FEATURE_OBSTACLES | FEATURE_TOLLS};
 
 bool polish(Run *run) {
     if (!budget_is_timed(&run->budget)) {

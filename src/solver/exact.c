@@ -78,7 +78,10 @@ static int64_t default_work(const Problem *problem) {
     return 60 * WORK_PER_SECOND;
 }
 
-const Algorithm algorithm_exact = {
-    "exact", "proves the optimum of a small instance",
-    0,       default_work,
-    solve,   FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT | FEATURE_OBSTACLES};
+const Algorithm algorithm_exact = {"exact",
+                                   "proves the optimum of a small instance",
+                                   0,
+                                   default_work,
+                                   solve,
+                                   FEATURE_PENDANTS | FEATURE_GATHERING | FEATURE_WAIVER_LIMIT |
+                                       FEATURE_OBSTACLES | FEATURE_TOLLS};

@@ -26,7 +26,7 @@ typedef struct {
     double start, first_layout, best_layout; /* on the clock; 0 before the first layout */
     Trace *trace;
     int64_t traced_links;
-    double most_bound; /* in the instance's unit: a run on cautious amounts proves nothing more */
+    double most_bound; /* in the instance's unit: a run on less than the instance proves no more */
 } Progress;
 
 /* The tolls were rounded as they were added to the links. */
@@ -150,13 +150,15 @@ static gp2p_status solve_formulation(const Algorithm *algorithm, SolveOptions *o
     return status;
 }
 
-static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *options,
-                                  Progress *progress, gp2p_solution **solution, gp2p_error *error) {
+/* `treat_joins` deals with the demands that have several, or is NULL to let pipes pass through. */
+static gp2p_status solve_joined(const Algorithm *algorithm, bool (*treat_joins)(Formulation *),
+                                SolveOptions *options, Progress *progress, gp2p_solution **solution,
+                                gp2p_error *error) {
     Formulation formulation;
     progress->formulation = &formulation;
     gp2p_status status =
-        formulate(&formulation, progress->instance, progress->instance->tolls.count == 0, error);
-    if (!status && !formulation_add_tolls(&formulation))
+        formulate(&formulation, progress->instance, treat_joins != formulation_add_tolls, error);
+    if (!status && treat_joins && !treat_joins(&formulation))
         status = FAIL_MEMORY(error);
     if (!status)
         status = algorithm_vet(algorithm, &formulation, error);
@@ -165,6 +167,33 @@ static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *opti
     progress->formulation = NULL;
     formulation_free(&formulation);
     return status;
+}
+
+/* Tolls would swamp an algorithm that only approximates. It runs twice instead: with every join
+ * for a bound, unless it refuses that, and with the nearest ones for the layout. */
+static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *options,
+                                  Progress *progress, gp2p_solution **solution, gp2p_error *error) {
+    bool has_tolls = progress->instance->tolls.count > 0;
+    if (!has_tolls || algorithm->takes & FEATURE_TOLLS)
+        return solve_joined(algorithm, has_tolls ? formulation_add_tolls : NULL, options, progress,
+                            solution, error);
+    SolveOptions for_bound = *options;
+    for_bound.run.time_limit = options->run.time_limit /= 2;
+    for_bound.polish = for_bound.record_trace = false;
+    gp2p_status status = solve_joined(algorithm, NULL, &for_bound, progress, solution, error);
+    progress->most_bound = !status && *solution ? (*solution)->lower_bound : 0;
+    gp2p_solution_free(*solution);
+    *solution = NULL;
+    if (status && status != GP2P_ERROR_USAGE)
+        return status;
+    status =
+        solve_joined(algorithm, formulation_keep_nearest_joins, options, progress, solution, error);
+    if (status)
+        return status;
+    report_note(&(*solution)->report,
+                "This algorithm joins each demand to its nearest road where it can. The bound "
+                "covers all joins; --joins 1 gives one for these alone.");
+    return (*solution)->report.failed ? FAIL_MEMORY(error) : GP2P_OK;
 }
 
 /* Replaces a layout that has enough supply only thanks to rounding by one for the cautious amounts.

@@ -67,6 +67,14 @@ class Lines(ProgramTest):
             self.assertEqual(sum("house" in link.values() for link in answer["links"]), 1)
         self.assert_cost(78 + 100, sites, "--links", roads, "--penalty", "100")
 
+    def test_other_algorithms_take_the_nearest_street_and_bound_all(self):
+        roads = self.lines("roads.csv", "0 0,500 0,500 30,0 30")
+        words = [self.sites("plant,0,0,1,0", "house,60,18,0,1"), "--links", roads, *METRES]
+        for algorithm in ("primal-dual", "embedding", "nets"):
+            answer = self.solve(*words, "--algorithm", algorithm)
+            self.assertAlmostEqual(answer["cost"], 530 + 440 + 12)
+            self.assertLessEqual(answer["lower_bound"], 78)
+
     def test_demands_are_leaves_in_a_town(self):
         streets = [f"{60 * i} 0,{60 * i} 60,{60 * i} 120,{60 * i} 180" for i in range(4)]
         streets += [f"0 {60 * i},60 {60 * i},120 {60 * i},180 {60 * i}" for i in range(4)]

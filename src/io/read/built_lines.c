@@ -2,7 +2,7 @@
 #include <math.h>
 
 #include "base/sort.h"
-#include "io/read/raster.h"
+#include "io/read/cost_raster.h"
 #include "io/read/roads.h"
 
 static bool tie_vertex(Roads *roads, int vertex, Foot foot, JoinKind kind, double rate) {

@@ -6,8 +6,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "io/read/cost_raster.h"
 #include "io/read/gdal_api.h"
-#include "io/read/raster.h"
 
 #ifndef GP2P_GDAL_LIBRARY
 

@@ -6,9 +6,9 @@
 
 #include "base/text.h"
 #include "io/read/columns.h"
+#include "io/read/cost_raster.h"
 #include "io/read/encoding.h"
 #include "io/read/parsers.h"
-#include "io/read/raster.h"
 #include "io/read/steps.h"
 
 /* Names a table after its layer or its file, with a number if an earlier one has that name. */

@@ -1,6 +1,6 @@
 /* A cost raster, from its file to junctions and links. */
-#ifndef GP2P_IO_READ_RASTER_H
-#define GP2P_IO_READ_RASTER_H
+#ifndef GP2P_IO_READ_COST_RASTER_H
+#define GP2P_IO_READ_COST_RASTER_H
 
 #include "io/read/reader.h"
 

@@ -1,4 +1,4 @@
-#include "io/read/raster.h"
+#include "io/read/cost_raster.h"
 
 #include <math.h>
 #include <string.h>
@@ -129,7 +129,7 @@ static gp2p_status join_sites(Reader *reader) {
     return GP2P_OK;
 }
 
-static bool add_tile(Raster *raster, const RasterGrid *grid, int left, int top, int size) {
+static bool add_tile(CostRaster *raster, const RasterGrid *grid, int left, int top, int size) {
     int right = MIN(left + size, grid->columns), bottom = MIN(top + size, grid->rows), open = 0;
     double sum = 0;
     for (int row = top; row < bottom; row++)
@@ -149,7 +149,7 @@ static bool add_tile(Raster *raster, const RasterGrid *grid, int left, int top, 
 
 static gp2p_status add_tiles(Reader *reader) {
     const RasterGrid *grid = reader->grid;
-    Raster *raster = &reader->instance->raster;
+    CostRaster *raster = &reader->instance->raster;
     int size = 1 + (MAX(grid->columns, grid->rows) - 1) / MOST_TILES_ACROSS;
     for (int top = 0; top < grid->rows; top += size)
         for (int left = 0; left < grid->columns; left += size)
