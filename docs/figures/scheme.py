@@ -68,7 +68,7 @@ def contest(family: str) -> str:
 def exact() -> None:
     lines = [
         f"Three seeds of each `gp2p generate`, with `--epsilon 0` and {SECONDS} seconds on one",
-        "core of an AMD EPYC, from `docs/figures/scheme.py exact`. The median is the time to a",
+        "core of a 2 GHz Xeon, from `docs/figures/scheme.py exact`. The median is the time to a",
         "proof, or else the gap that was left.",
         "",
         "| Instance | Proved by `fpt` | Median | Proved by `exact` | Median |",

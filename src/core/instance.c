@@ -114,7 +114,7 @@ void instance_expect_id(const gp2p_instance *instance, const char *id) {
 static bool reserve_id_slot(gp2p_instance *instance) {
     if (2 * (size_t)instance->sites.count < instance->id_slot_count)
         return true;
-    size_t count = MAX(64, 4 * instance->id_slot_count);
+    size_t count = MAX(64, (instance->id_slot_count < 1 << 20 ? 4 : 2) * instance->id_slot_count);
     IdSlot *slots = calloc(count, sizeof *slots);
     if (!slots)
         return false;

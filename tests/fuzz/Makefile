@@ -5,7 +5,7 @@ SOURCES := $(patsubst $(ROOT)/%,%,$(wildcard $(addprefix $(ROOT)/, \
     src/graph/tree_dp.c src/graph/pareto.c src/graph/shortest_paths.c src/geom/kdtree*.c*)))
 OBJECTS := $(SOURCES:%=objects/%.o)
 SANITIZE := -fsanitize=address,undefined -fno-sanitize-recover=all
-FLAGS := -gline-tables-only -MMD -ffunction-sections -D_GNU_SOURCE -DGP2P_VERSION_TEXT='""' \
+FLAGS := -gline-tables-only -MMD -MP -ffunction-sections -D_GNU_SOURCE -DGP2P_VERSION_TEXT='""' \
     -I$(ROOT)/include -I$(ROOT)/src
 
 fuzz: objects/tests/fuzz/fuzz.c.o parsers.a

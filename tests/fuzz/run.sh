@@ -10,7 +10,8 @@ make --silent --jobs="${JOBS:-$(nproc)}" --file="$root/tests/fuzz/Makefile" ROOT
 
 seeds=$root/tests/fuzz/seeds
 (($#)) || mapfile -t all < <(ls "$seeds")
-for target in "${all[@]}" "$@"; do
+fuzz_target() {
+    local target=$1
     rm -rf "${target:?}"
     mkdir -p "$target/corpus"
     if ! (cd "$target" && GP2P_FUZZ_TARGET=$target ../fuzz -seed="${SEED:-1}" -runs="${RUNS:-2500}" \
@@ -20,4 +21,8 @@ for target in "${all[@]}" "$@"; do
         exit 1
     fi
     echo "$target: $(grep DONE "$target/log" | tr -s '\t ' ' ')"
-done
+}
+export -f fuzz_target
+export root seeds
+# shellcheck disable=SC2016 # the inner shell expands it
+printf '%s\n' "${all[@]}" "$@" | xargs -n 1 -P "${JOBS:-$(nproc)}" bash -c 'fuzz_target "$1"' bash
