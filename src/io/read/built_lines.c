@@ -57,10 +57,6 @@ static bool mark_crossing(void *context, Foot own, Foot other) {
             roads_add_join(roads, -1, -1, other, JOIN_UNLINKED, 0));
 }
 
-static int pair_part(const Roads *roads, int vertex, const Foot *feet, int side) {
-    return roads_line_at(roads, side ? feet[vertex].segment : vertex)->part;
-}
-
 /* Among points, junctions stand where a part comes nearest to each of its neighbours. */
 static bool mark_approaches(Roads *roads, const SegmentIndex *index) {
     Arena arena = {0};
@@ -69,11 +65,11 @@ static bool mark_approaches(Roads *roads, const SegmentIndex *index) {
     double *pairs = ARENA_NEW(&arena, double, count);
     bool ok = !arena.failed;
     for (int v = 0; ok && v < count; v++) {
-        feet[v] = nearest_foreign_foot(index, roads->vertices.at[v].at, INFINITY,
-                                       roads_line_at(roads, v)->part);
+        int part = roads_line_at(roads, v)->part;
+        feet[v] = nearest_foreign_foot(index, roads->vertices.at[v].at, INFINITY, part);
         pairs[v] = feet[v].segment < 0 ? -1
-                                       : (double)pair_part(roads, v, feet, 0) * roads->lines.count +
-                                             pair_part(roads, v, feet, 1);
+                                       : (double)part * roads->lines.count +
+                                             roads_line_at(roads, feet[v].segment)->part;
         ok = v == roads_line_at(roads, v)->last || feet[v].segment < 0 ||
              visit_crossings(index, v, mark_crossing, roads);
     }
@@ -109,6 +105,11 @@ static bool bridge_ends(Roads *roads, const SegmentIndex *index) {
 }
 
 bool roads_bridge_parts(Roads *roads) {
+    bool any_built = false;
+    for (int line = 0; line < roads->lines.count; line++)
+        any_built |= roads->lines.at[line].existing;
+    if (!any_built)
+        return true;
     SegmentIndex index;
     bool ok =
         segment_index_build(&index, roads, NULL) &&
