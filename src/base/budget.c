@@ -60,6 +60,13 @@ Budget budget_share(const Budget *budget, double share) {
     return part;
 }
 
+Budget budget_overtime(const Budget *budget) {
+    Budget overtime = budget_slice(budget, 0);
+    overtime.work_limit = WORK_UNLIMITED;
+    overtime.exhausted = false;
+    return overtime;
+}
+
 void budget_settle(Budget *budget, const Budget *part) {
     budget->work += part->work;
 }

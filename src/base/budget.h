@@ -45,6 +45,8 @@ double budget_work_left(const Budget *budget);
 Budget budget_share(const Budget *budget, double share);
 /* A budget with the same deadline and at most this much of the work that is left. */
 Budget budget_slice(const Budget *budget, int64_t work);
+/* A budget without a limit on work, which only the deadline or a stop ends. */
+Budget budget_overtime(const Budget *budget);
 /* Charges what a share or slice spent to the budget it came from. */
 void budget_settle(Budget *budget, const Budget *part);
 

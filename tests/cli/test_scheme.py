@@ -41,6 +41,10 @@ class Scheme(ProgramTest):
         self.assertAlmostEqual(answer["stats"]["dp_gap_closed"], 1, places=3)
         self.assertEqual(answer["notes"], [])
 
+    def test_a_call_that_ends_among_the_prices_takes_a_tree_from_them(self):
+        sites = self.generate("kmst", "--sites", 600, "--seed", 3)
+        self.assertLess(self.kmst(sites, "--effort", 0.01)["gap"], 0.02)
+
     def test_limits_are_told(self):
         sites = self.generate("few-demands", "--sites", 100, "--demands", 1, "--seed", 5)
         words = [sites, "--epsilon", 0, "--effort", 0.05]

@@ -129,11 +129,39 @@ static bool search_round(Lazy *lazy) {
     return ok;
 }
 
+static bool is_lifted(const Scheme *scheme) {
+    return scheme_is_priced(scheme) && scheme->demand_count > 1;
+}
+
+/* No bound can prove a layout whose own trees are unproved, and the oracle's next call may well
+ * find a better one. So those groups are asked until they are within epsilon, or have had this
+ * work. */
+static bool prove_incumbent(Lazy *lazy, double work) {
+    Run *run = lazy->scheme->run;
+    double end = (double)run->budget.work + work;
+    bool ok = true;
+    for (bool busy = true;
+         ok && busy && (double)run->budget.work < end && !budget_exhausted(&run->budget);) {
+        Choice choice = {.count = lazy->incumbent_count, .has_trees = true};
+        for (int i = 0; ok && i < choice.count; i++) {
+            const Group *group = choice.groups[i] =
+                &lazy->groups.at[choice.indices[i] = lazy->incumbent[i]];
+            if (!group->settled && group->value > group->lower_bound * (1 + run->options->epsilon))
+                ok = lazy_request(lazy, choice.indices[i]);
+        }
+        busy = lazy->batch.count > 0;
+        ok = ok && (!busy || lazy_ask_batch(lazy));
+        for (int i = 0; i < choice.count; i++)
+            choice.has_trees &= choice.groups[i]->tree.found;
+        if (ok && busy && choice.has_trees && tuple_conflict(lazy, &choice).site < 0)
+            ok = tuple_offer(lazy, &choice);
+    }
+    return ok;
+}
+
 /* The search above is led by estimates. With the priced DP, more work then follows the bounds. */
 static bool lift_partitions(Lazy *lazy, double searched) {
     double bound = 0;
-    if (!scheme_is_priced(lazy->scheme) || lazy->scheme->demand_count == 1)
-        return true;
     bool ok = lazy_lift_partitions(lazy, LIFTING_RATIO * searched, &bound);
     raise_loop_bound(lazy, bound);
     return ok;
@@ -146,9 +174,11 @@ static double share_spent(const Budget *budget, double start) {
 }
 
 /* Where the groups' bounds fall short, the relaxation of the whole instance may do better. */
-static bool bound_whole(Lazy *lazy) {
+static bool bound_whole_if(Lazy *lazy, bool due) {
     Scheme *scheme = lazy->scheme;
     Run *run = scheme->run;
+    if (!due || !scheme->variant->bounds_whole || lazy->bounded_whole)
+        return true;
     double before = run_bound(run);
     Budget part = budget_share(&run->budget, WHOLE_BOUND_SHARE);
     lazy->bounded_whole = true;
@@ -199,12 +229,14 @@ bool enumerate_lazily(Scheme *scheme) {
             ok = scheme_guess(scheme, run_cost(run));
         }
         int64_t before = run->budget.work;
-        ok = ok && search_round(&lazy) &&
-             lift_partitions(&lazy, (double)(run->budget.work - before));
+        ok = ok && search_round(&lazy);
+        double searched = (double)(run->budget.work - before);
+        ok = ok && (!is_lifted(scheme) || prove_incumbent(&lazy, searched)) &&
+             bound_whole_if(&lazy, share_spent(&run->budget, start) > WHOLE_BOUND_AFTER) &&
+             (!is_lifted(scheme) || lift_partitions(&lazy, searched));
         more = may_gain(&lazy);
-        if (ok && scheme->variant->bounds_whole && !lazy.bounded_whole &&
-            (!more || share_spent(&run->budget, start) > WHOLE_BOUND_AFTER))
-            ok = bound_whole(&lazy);
+        ok = ok &&
+             bound_whole_if(&lazy, !more || share_spent(&run->budget, start) > WHOLE_BOUND_AFTER);
         more &= !budget_exhausted(&run->budget);
     }
     if (ok && !run_is_proved(run) && is_full(&lazy))

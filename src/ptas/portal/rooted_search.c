@@ -87,7 +87,11 @@ static bool improve_prices(Turns *turns, Budget *budget) {
     Budget part = budget_share(budget, 0.95);
     bool ok = prices_improve(prices, rounds_due(climb), &part);
     budget_settle(budget, &part);
-    ok = ok && (part.exhausted || draw_from_prices(climb, budget));
+    /* Even rough prices give a far better guide than none, so it is drawn when the work is spent.
+     */
+    Budget overtime = budget_overtime(budget);
+    ok = ok && (budget_exhausted(&overtime) || draw_from_prices(climb, &overtime));
+    budget_settle(budget, &overtime);
     climb->margin = -1;
     climb->covered = 0;
     turns->ready =
