@@ -33,7 +33,6 @@ if(GP2P_SANITIZE)
 endif()
 
 find_package(PkgConfig REQUIRED)
-find_package(OpenMP REQUIRED COMPONENTS C)
 find_package(Threads REQUIRED)
 find_package(GSL REQUIRED)
 find_path(KDTREE_INCLUDE_DIR kdtree++/kdtree.hpp REQUIRED)
@@ -50,7 +49,7 @@ target_include_directories(gp2p_internal PUBLIC include src)
 target_include_directories(gp2p_internal SYSTEM PRIVATE ${KDTREE_INCLUDE_DIR})
 target_compile_definitions(gp2p_internal PUBLIC HAVE_INLINE
                            PRIVATE GP2P_VERSION_TEXT="${PROJECT_VERSION}")
-target_link_libraries(gp2p_internal PUBLIC OpenMP::OpenMP_C GSL::gsl PkgConfig::PROJ
+target_link_libraries(gp2p_internal PUBLIC Threads::Threads GSL::gsl PkgConfig::PROJ
                       PkgConfig::GEOS PkgConfig::YAJL PkgConfig::CLP ${CMAKE_DL_LIBS} m)
 include(cmake/Gdal.cmake OPTIONAL)
 

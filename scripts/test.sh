@@ -7,7 +7,7 @@ source "$(dirname "$0")/setup.sh"
 
 TEST_PACKAGES=(
     libcmocka-dev python3 python3-venv git file locales groff-base gdal-bin
-    clang clang-format clang-tidy libclang-rt-dev libomp-dev shellcheck
+    clang clang-format clang-tidy libclang-rt-dev shellcheck
     xvfb xauth xdotool parallel
 )
 PYTHON_TOOLS=(ruff==0.6.9 mypy==1.11.2)

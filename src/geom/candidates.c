@@ -1,5 +1,6 @@
 #include "geom/candidates.h"
 
+#include "base/parallel.h"
 #include "geom/neighbours.h"
 #include "geom/sight.h"
 
@@ -23,10 +24,22 @@ static bool add_neighbour_pairs(const Neighbours *neighbours, LinkList *links) {
     return true;
 }
 
+#define LINKS_A_STEP 16384
+
+typedef struct {
+    const Problem *problem;
+    LinkList *links;
+} Costing;
+
+static void cost_links(void *context, int step) {
+    const Costing *costing = context;
+    Link *links = costing->links->at + (size_t)step * LINKS_A_STEP;
+    for (int i = 0; i < MIN(LINKS_A_STEP, costing->links->count - step * LINKS_A_STEP); i++)
+        links[i].cost = problem_cost(costing->problem, links[i].u, links[i].v);
+}
+
 void candidate_costs(const Problem *problem, LinkList *links, int threads) {
-#pragma omp parallel for num_threads(threads) if (links->count > 20000)
-    for (int i = 0; i < links->count; i++)
-        links->at[i].cost = problem_cost(problem, links->at[i].u, links->at[i].v);
+    parallel_for(links->count / LINKS_A_STEP + 1, threads, cost_links, &(Costing){problem, links});
 }
 
 static bool set_reach(Graph *graph, const Neighbours *neighbours) {

@@ -1,7 +1,8 @@
 #include "geom/neighbours.h"
 
-#include <omp.h>
+#include <stdatomic.h>
 
+#include "base/parallel.h"
 #include "base/union_find.h"
 
 /* Asks for the site itself and one site more than the list holds, which gives the horizon. */
@@ -15,6 +16,25 @@ static void list_nearest(Neighbours *neighbours, int site, Neighbour *found) {
     neighbours->horizon[site] = count == k + 2 ? sqrt(found[k + 1].squared_distance) : INFINITY;
 }
 
+#define SITES_A_STEP 1024
+
+typedef struct {
+    Neighbours *neighbours;
+    atomic_bool failed;
+} NeighbourSearch;
+
+static void list_some(void *context, int step) {
+    NeighbourSearch *search = context;
+    Neighbours *neighbours = search->neighbours;
+    Neighbour *found = malloc(sizeof *found * ((size_t)neighbours->k + 2));
+    int end = MIN((step + 1) * SITES_A_STEP, neighbours->problem->first_pendant);
+    for (int site = step * SITES_A_STEP; found && site < end; site++)
+        list_nearest(neighbours, site, found);
+    if (!found)
+        search->failed = true;
+    free(found);
+}
+
 bool neighbours_find(Neighbours *neighbours, const Problem *problem, int k, int threads) {
     int count = problem->first_pendant;
     k = MAX(0, MIN(k, count - 1));
@@ -22,14 +42,11 @@ bool neighbours_find(Neighbours *neighbours, const Problem *problem, int k, int 
     neighbours->tree = kdtree_build(problem->positions, count, problem->dimension);
     neighbours->nearest = ARENA_NEW(&neighbours->arena, int, (size_t)count *k);
     neighbours->horizon = ARENA_NEW(&neighbours->arena, double, count);
-    size_t stride = (size_t)k + 16; /* keeps the threads off each other's cache lines */
-    Neighbour *found = ARENA_NEW(&neighbours->arena, Neighbour, stride * threads);
     if (!neighbours->tree || neighbours->arena.failed)
         return false;
-#pragma omp parallel for num_threads(threads) schedule(dynamic, 1024) if (count > 2048)
-    for (int site = 0; site < count; site++)
-        list_nearest(neighbours, site, found + stride * omp_get_thread_num());
-    return true;
+    NeighbourSearch search = {neighbours, false};
+    parallel_for(count / SITES_A_STEP + 1, threads, list_some, &search);
+    return !search.failed;
 }
 
 void neighbours_free(Neighbours *neighbours) {

@@ -9,7 +9,7 @@
  * memory. */
 bool search_first_layout(Run *run, const Graph *graph);
 
-/* Whether one search_improve keeps a whole OpenMP team busy. If not, run one on each thread. */
+/* Whether one search_improve keeps a whole team busy. If not, run one on each thread. */
 bool search_is_parallel(const Graph *graph);
 
 /* Improves the run's layout with the graph's links until the budget, which has a limit, is spent.

@@ -1,12 +1,12 @@
 #include "solver/algorithms.h"
 
-#include <omp.h>
 #include <string.h>
 
 #include "approx/embedding.h"
 #include "approx/minimal.h"
 #include "approx/primal_dual.h"
 #include "approx/tree.h"
+#include "base/processors.h"
 #include "base/text.h"
 #include "core/instance_data.h"
 #include "gp2p/solve.h"
@@ -68,7 +68,7 @@ Budget algorithm_prepare(const Algorithm *algorithm, const Problem *problem, Sol
     if (isnan(options->run.epsilon))
         options->run.epsilon = algorithm->default_epsilon;
     if (options->run.threads < 0)
-        options->run.threads = omp_get_max_threads();
+        options->run.threads = default_threads();
     Budget budget = budget_unlimited();
     budget.memory_limit = (size_t)options->run.memory_limit;
     budget.stop[0] = stop;

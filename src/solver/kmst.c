@@ -1,6 +1,7 @@
 /* gp2p_kmst: one oracle call, from an instance to a checked solution. */
 #include "gp2p/kmst.h"
 
+#include "base/parallel.h"
 #include "base/text.h"
 #include "base/tolerance.h"
 #include "core/instance_data.h"
@@ -194,7 +195,12 @@ static gp2p_status answer_call(Call *call, gp2p_solution **solution, gp2p_error 
     call->query.tell = show_progress;
     call->query.listener = call;
     call->query.pictures = options->record_trace ? &call->trace : NULL;
-    if (!oracle_of(options->scheme.oracle, &options->scheme)(&call->query, &budget, &call->answer))
+    Team team;
+    team_begin(&team, call->query.threads);
+    bool ok =
+        oracle_of(options->scheme.oracle, &options->scheme)(&call->query, &budget, &call->answer);
+    team_end(&team);
+    if (!ok)
         return FAIL_MEMORY(error);
     if (call->answer.found)
         show_progress(call, links_cost(&call->answer.tree), call->answer.lower_bound);

@@ -1,7 +1,6 @@
 #include "solver/schedule.h"
 
-#include <omp.h>
-
+#include "base/parallel.h"
 #include "bound/combinatorial.h"
 #include "exact/exact_search.h"
 #include "search/search.h"
@@ -61,40 +60,64 @@ static bool run_thread(Run *run, const Graph *graph, int thread, bool alone, boo
     return ok && search_improve(run, graph, &budget, (uint64_t)thread);
 }
 
+typedef struct {
+    Run *run;
+    const Graph *graph;
+    int threads;
+    bool with_proof;
+    atomic_bool failed;
+} TimedRun;
+
+static void take_part(void *context, int thread) {
+    TimedRun *timed = context;
+    if (!run_thread(timed->run, timed->graph, thread, timed->threads == 1,
+                    timed->with_proof && thread == timed->threads - 1))
+        timed->failed = true;
+}
+
 static bool run_timed(Run *run, const Graph *graph, bool with_proof) {
-    bool ok = true;
-#pragma omp parallel num_threads((int)run->options->threads) reduction(&& : ok)
-    {
-        int thread = omp_get_thread_num(), threads = omp_get_num_threads();
-        ok = run_thread(run, graph, thread, threads == 1, with_proof && thread == threads - 1);
-    }
-    return ok;
+    TimedRun timed = {run, graph, MIN(team_size(), (int)run->options->threads), with_proof, false};
+    parallel_for(timed.threads, timed.threads, take_part, &timed);
+    return !timed.failed;
+}
+
+typedef struct {
+    const Graph *graph;
+    int number;
+    bool proves; /* its first job */
+    Run forks[2];
+    bool ok[2];
+} Stage;
+
+static void run_job(void *context, int job) {
+    Stage *stage = context;
+    Run *fork = &stage->forks[job];
+    if (stage->ok[job] && !budget_exhausted(&fork->budget))
+        stage->ok[job] = job == 0 && stage->proves
+                             ? prove(fork, stage->graph, &fork->budget)
+                             : search_improve(fork, stage->graph, &fork->budget,
+                                              2 * (uint64_t)stage->number + job);
 }
 
 /* Two jobs on forks of the run: the proof or a search, and a search. If the first proves the run,
  * the second is stopped and its fork dropped, so that it does not matter how far it got. */
 static bool run_stage(Run *run, const Graph *graph, double search_work, double proof_work,
-                      int stage) {
+                      int number) {
     bool two_searches = proof_work == 0 && !search_is_parallel(graph);
     double most =
         MOST_WORK_PER_SQUARED_SITE * graph->site_count * graph->site_count * run->options->effort;
     double each = fmin(two_searches ? search_work / 2 : search_work, most);
-    Run forks[2];
-    bool ok[2] = {run_fork(&forks[0], run,
-                           budget_slice(&run->budget, (int64_t)(two_searches ? each : proof_work))),
-                  run_fork(&forks[1], run, budget_slice(&run->budget, (int64_t)each))};
-    forks[1].budget.stop[1] = &forks[0].proved;
-#pragma omp parallel for num_threads((int)run->options->threads) schedule(static, 1)
+    Stage stage = {.graph = graph, .number = number, .proves = proof_work > 0};
+    Run *forks = stage.forks;
     for (int job = 0; job < 2; job++) {
-        Run *fork = &forks[job];
-        fork->observer = run->preview;
-        fork->observer_context = run->observer_context;
-        if (ok[job] && !budget_exhausted(&fork->budget))
-            ok[job] = job == 0 && proof_work > 0
-                          ? prove(fork, graph, &fork->budget)
-                          : search_improve(fork, graph, &fork->budget, 2 * (uint64_t)stage + job);
+        double work = job == 0 && !two_searches ? proof_work : each;
+        stage.ok[job] = run_fork(&forks[job], run, budget_slice(&run->budget, (int64_t)work));
+        forks[job].observer = run->preview;
+        forks[job].observer_context = run->observer_context;
     }
-    bool joined = ok[0] && ok[1] && run_join(run, &forks[0]) &&
+    forks[1].budget.stop[1] = &forks[0].proved;
+    parallel_for(2, (int)run->options->threads, run_job, &stage);
+    bool joined = stage.ok[0] && stage.ok[1] && run_join(run, &forks[0]) &&
                   (run_is_proved(run) ||
                    (search_cross(&forks[1], &forks[0].best) && run_join(run, &forks[1])));
     run_free(&forks[0]);

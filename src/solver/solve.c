@@ -3,6 +3,7 @@
 
 #include <string.h>
 
+#include "base/parallel.h"
 #include "base/text.h"
 #include "core/instance_data.h"
 #include "core/sizing.h"
@@ -138,7 +139,10 @@ static gp2p_status solve_formulation(const Algorithm *algorithm, SolveOptions *o
     run.preview = progress->monitor ? preview : NULL;
     run.observer_context = progress;
     monitor_begin(progress->monitor, progress->formulation, algorithm->name);
+    Team team;
+    team_begin(&team, (int)options->run.threads);
     gp2p_status status = run_algorithm(algorithm, &run, options->polish);
+    team_end(&team);
     monitor_end(progress->monitor);
     if (status == GP2P_ERROR_MEMORY)
         status = FAIL_MEMORY(error);

@@ -26,7 +26,7 @@ static const OptionSpec specs[] = {
     {"memory-limit", OPTION_BYTES, FIELD(run.memory_limit), "SIZE", "2G", 0, 0,
      "the most memory for DP tables and search trees"},
     {"threads", OPTION_INTEGER, FIELD(run.threads), "N", NULL, 1, 1024,
-     "the number of threads, one a core if not given"},
+     "the number of threads, one for each core that it may use if not given"},
     {"seed", OPTION_INTEGER, FIELD(run.seed), "N", "1", 0, 1e15, "the seed of all random choices"},
     {"oracle", OPTION_CHOICE, FIELD(scheme.oracle), "portal|exact|primal-dual", NULL, 0, 0,
      "the k-MST method; portal in fpt, primal-dual in nets and on graphs if not given"},

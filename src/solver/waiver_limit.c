@@ -1,5 +1,6 @@
 #include "solver/waiver_limit.h"
 
+#include "base/parallel.h"
 #include "base/sum.h"
 #include "exact/exact_search.h"
 #include "graph/tree_dp.h"
@@ -152,26 +153,37 @@ static bool refit(Run *run, PricedRun *priced, Budget *budget) {
     return ok;
 }
 
+typedef struct {
+    const PricedRun *priced;
+    int round;
+    Run forks[2];
+    bool ok[2];
+} SearchPair;
+
+static void search_once(void *context, int job) {
+    SearchPair *pair = context;
+    const PricedRun *priced = pair->priced;
+    pair->ok[job] =
+        pair->ok[job] &&
+        search_within_limit(&pair->forks[job], priced->graph, priced->price,
+                            job == 0 && priced->layout.count > 0 ? &priced->layout : NULL,
+                            &pair->forks[job].budget, 2 * (uint64_t)pair->round + job);
+}
+
 /* Two searches on forks of the run, so that the result does not depend on the threads. */
 static bool search_twice(Run *run, const PricedRun *priced, Budget *budget, double share,
                          int round) {
-    Run forks[2];
-    bool ok[2];
+    SearchPair pair = {.priced = priced, .round = round};
     for (int job = 0; job < 2; job++)
-        ok[job] = run_fork(&forks[job], run,
-                           budget_share(budget, budget_is_timed(budget) ? share : share / 2));
-#pragma omp parallel for num_threads((int)run->options->threads) schedule(static, 1)
-    for (int job = 0; job < 2; job++)
-        ok[job] = ok[job] &&
-                  search_within_limit(&forks[job], priced->graph, priced->price,
-                                      job == 0 && priced->layout.count > 0 ? &priced->layout : NULL,
-                                      &forks[job].budget, 2 * (uint64_t)round + job);
+        pair.ok[job] = run_fork(&pair.forks[job], run,
+                                budget_share(budget, budget_is_timed(budget) ? share : share / 2));
+    parallel_for(2, (int)run->options->threads, search_once, &pair);
     for (int job = 0; job < 2; job++) {
-        budget_settle(budget, &forks[job].budget);
-        ok[job] = ok[job] && run_offer(run, &forks[job].best);
-        run_free(&forks[job]);
+        budget_settle(budget, &pair.forks[job].budget);
+        pair.ok[job] = pair.ok[job] && run_offer(run, &pair.forks[job].best);
+        run_free(&pair.forks[job]);
     }
-    return ok[0] && ok[1];
+    return pair.ok[0] && pair.ok[1];
 }
 
 static bool try_exact_search(Run *run, const PricedRun *priced, Budget *budget) {

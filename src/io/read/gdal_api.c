@@ -2,6 +2,7 @@
 
 #ifdef GP2P_GDAL_LIBRARY
 #include <dlfcn.h>
+#include <pthread.h>
 #include <string.h>
 
 #define GDAL_SYMBOL(name) {#name, offsetof(Gdal, name)},
@@ -24,8 +25,10 @@ static gp2p_status load(Reader *reader, const char *name, Gdal *gdal) {
                          "file as CSV or GeoJSON",
                          dlerror());
     gdal->CPLPushErrorHandler(gdal->CPLQuietErrorHandler);
-#pragma omp critical(gp2p_gdal_drivers)
+    static pthread_mutex_t registering = PTHREAD_MUTEX_INITIALIZER;
+    pthread_mutex_lock(&registering);
     gdal->GDALAllRegister();
+    pthread_mutex_unlock(&registering);
     gdal->CPLPopErrorHandler();
     return GP2P_OK;
 }

@@ -1,5 +1,6 @@
 #include "ptas/grid/grid_oracle.h"
 
+#include "base/parallel.h"
 #include "base/tolerance.h"
 #include "bound/kmst_bound.h"
 #include "ptas/grid/grid_dp.h"
@@ -125,6 +126,11 @@ static bool take_tree(GridSearch *search, GridWorker *worker) {
            guide_pool_add(&search->pool, &worker->tree);
 }
 
+static void run_worker(void *context, int index) {
+    GridSearch *search = context;
+    search->workers[index].ok = run_guided_pass(search, &search->workers[index]);
+}
+
 /* One guided pass for each of the first workers. */
 static bool run_round(GridSearch *search, int count, Budget *budget) {
     /* Each beam gets half as many rounds as the one before. */
@@ -137,9 +143,7 @@ static bool run_round(GridSearch *search, int count, Budget *budget) {
         guides->budget.memory_limit /= (size_t)count;
         guides->random = random_new(search->query->seed, (uint64_t)(search->passes + i + 1));
     }
-#pragma omp parallel for num_threads(MIN(count, search->query->threads))
-    for (int i = 0; i < count; i++)
-        search->workers[i].ok = run_guided_pass(search, &search->workers[i]);
+    parallel_for(count, search->query->threads, run_worker, search);
     bool ok = true;
     for (int i = 0; i < count; i++) {
         budget_settle(budget, &search->workers[i].guides.budget);

@@ -1,3 +1,4 @@
+#include "base/parallel.h"
 #include "base/sum.h"
 #include "ptas/loop/lazy.h"
 
@@ -225,10 +226,23 @@ static bool prepare_question(Lazy *lazy, int index, const LinkList *layout, Ques
     return true;
 }
 
+typedef struct {
+    const Scheme *scheme;
+    Question *questions;
+    atomic_bool failed;
+} Asking;
+
+static void ask_one(void *context, int index) {
+    Asking *asking = context;
+    Question *question = &asking->questions[index];
+    if (!budget_exhausted(&question->budget) && !group_ask(asking->scheme, question))
+        asking->failed = true;
+}
+
 /* Runs `side_by_side` questions at once, which share the memory and the work that are left. */
 static bool ask_all(Lazy *lazy, Question *questions, int side_by_side) {
     const Scheme *scheme = lazy->scheme;
-    int count = lazy->batch.count, threads = (int)scheme->run->options->threads, failures = 0;
+    int count = lazy->batch.count, threads = (int)scheme->run->options->threads;
     double left = (double)(scheme->run->budget.work_limit - scheme->run->budget.work);
     for (int i = 0; i < count; i++) {
         Budget *budget = &questions[i].budget;
@@ -236,10 +250,9 @@ static bool ask_all(Lazy *lazy, Question *questions, int side_by_side) {
         budget->memory_limit /= (size_t)side_by_side;
         questions[i].threads = side_by_side > 1 ? 1 : threads;
     }
-#pragma omp parallel for schedule(dynamic) num_threads(MIN(side_by_side, threads)) reduction(+ : failures)
-    for (int i = 0; i < count; i++)
-        failures += !budget_exhausted(&questions[i].budget) && !group_ask(scheme, &questions[i]);
-    return failures == 0;
+    Asking asking = {scheme, questions, false};
+    parallel_for(count, MIN(side_by_side, threads), ask_one, &asking);
+    return !asking.failed;
 }
 
 bool lazy_ask_batch(Lazy *lazy) {

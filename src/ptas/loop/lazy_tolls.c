@@ -1,6 +1,7 @@
 /* Tolls on the sites that a partition's groups contest. The trees of a layout share no site, so it
  * costs at least the sum of the groups' optima with the tolls, less the sum of the tolls. The tolls
  * come from the groups' relaxations, solved together. The DP then closes each group's own gap. */
+#include "base/parallel.h"
 #include "base/sum.h"
 #include "ptas/loop/lazy.h"
 #include "ptas/prices/rivals.h"
@@ -196,6 +197,11 @@ static bool take_turn(TollTurn *turn) {
     return cost_with_tolls(turn) >= turn->best || part_trees(turn);
 }
 
+static void try_turn(void *turns, int index) {
+    TollTurn *turn = (TollTurn *)turns + index;
+    turn->ok = take_turn(turn);
+}
+
 static bool close_turn(Lazy *lazy, TollTurn *turn) {
     Scheme *scheme = lazy->scheme;
     TolledPartition *partition = turn->partition;
@@ -239,9 +245,7 @@ bool lazy_turn_tolls(Lazy *lazy, const IntVec *partitions) {
         turns[i].budget.memory_limit /= (size_t)count;
         lazy->tree_bytes -= tolled_bytes(turns[i].partition, run->problem->site_count);
     }
-#pragma omp parallel for schedule(dynamic) num_threads((int)MIN(count, run->options->threads))
-    for (int i = 0; i < (ready ? count : 0); i++)
-        turns[i].ok = take_turn(&turns[i]);
+    parallel_for(ready ? count : 0, (int)run->options->threads, try_turn, turns);
     for (int i = 0; ready && i < count; i++)
         ok &= close_turn(lazy, &turns[i]);
     lazy->asked = true;

@@ -2,6 +2,8 @@
  * neighbour at least its own tally, less that of the portals between them. */
 #include "ptas/portal/frontier.h"
 
+#include "base/parallel.h"
+
 /* The least that a cell adds, among its states with some portals to one neighbour. */
 typedef struct {
     uint64_t hash; /* of the neighbour and the portals, and not 0; a collision only weakens it */
@@ -29,6 +31,7 @@ typedef struct {
     Post *posts;
     int (*sides)[2]; /* for each portal, the places of its head's cell among its tail's neighbours
                         and the reverse */
+    double ceiling;
     Arena arena;
 } Exchange;
 
@@ -115,7 +118,8 @@ static void post_state(Exchange *exchange, int place, const PricedState *state, 
     post->work += 2 * (int64_t)(post->neighbours.count + state->use_count);
 }
 
-static void post_table(Exchange *exchange, int place) {
+static void post_table(void *context, int place) {
+    Exchange *exchange = context;
     const PricedTable *table = &exchange->frontier->tables[exchange->frontier->cells.at[place]];
     Post *post = &exchange->posts[place];
     Border *borders = malloc(sizeof *borders * ((size_t)post->neighbours.count + 1));
@@ -147,7 +151,9 @@ static double bound_outside(const Exchange *exchange, int place, const PortalUse
     return outside;
 }
 
-static void narrow_table(Exchange *exchange, int place, double ceiling) {
+static void narrow_table(void *context, int place) {
+    Exchange *exchange = context;
+    double ceiling = exchange->ceiling;
     PricedTable *table = &exchange->frontier->tables[exchange->frontier->cells.at[place]];
     Post *post = &exchange->posts[place];
     uint64_t *hashes = calloc((size_t)post->neighbours.count + 1, sizeof *hashes);
@@ -177,18 +183,14 @@ static bool have_failed(const Exchange *exchange) {
 
 bool frontier_narrow(Frontier *frontier, double ceiling, Budget *budget) {
     int count = frontier->cells.count;
-    Exchange exchange = {.frontier = frontier};
+    Exchange exchange = {.frontier = frontier, .ceiling = ceiling};
     exchange.posts = ARENA_NEW(&exchange.arena, Post, count);
     exchange.sides =
         arena_alloc(&exchange.arena, (size_t)frontier->board->picks.count, sizeof *exchange.sides);
     bool ok = !exchange.arena.failed && find_neighbours(&exchange);
-#pragma omp parallel for schedule(dynamic) num_threads(frontier->threads)
-    for (int place = 0; place < (ok ? count : 0); place++)
-        post_table(&exchange, place);
+    parallel_for(ok ? count : 0, frontier->threads, post_table, &exchange);
     ok = ok && !have_failed(&exchange);
-#pragma omp parallel for schedule(dynamic) num_threads(frontier->threads)
-    for (int place = 0; place < (ok ? count : 0); place++)
-        narrow_table(&exchange, place, ceiling);
+    parallel_for(ok ? count : 0, frontier->threads, narrow_table, &exchange);
     ok = ok && !have_failed(&exchange);
     for (int place = 0; exchange.posts && place < count; place++) {
         budget->work += exchange.posts[place].work + 50;

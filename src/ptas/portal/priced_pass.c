@@ -3,6 +3,7 @@
 #include "ptas/portal/priced_pass.h"
 
 #include "base/invariant.h"
+#include "base/parallel.h"
 #include "base/union_find.h"
 #include "ptas/portal/frontier.h"
 
@@ -62,7 +63,9 @@ static double affordable_drafts(const Sweep *sweep) {
     return fmin(fmax(left / BYTES_PER_DRAFT / sweep->wave.count, 1), INT32_MAX / 16);
 }
 
-static void make_table(Sweep *sweep, TableMaker *maker) {
+static void make_table(void *context, int index) {
+    Sweep *sweep = context;
+    TableMaker *maker = &sweep->makers[index];
     const Cell *cell = cell_at(sweep, maker->cell);
     PricedTable *tables = sweep->frontier.tables;
     if (cell->kind == CELL_LEAF) {
@@ -100,9 +103,7 @@ static bool run_wave(Sweep *sweep) {
                          .most_drafts = (int)fmin(wanted, affordable),
                          .crossings = pass->crossings,
                          .budget = budget_slice(sweep->budget, WORK_UNLIMITED)};
-#pragma omp parallel for schedule(dynamic) num_threads(sweep->frontier.threads)
-    for (int i = 0; i < sweep->wave.count; i++)
-        make_table(sweep, &sweep->makers[i]);
+    parallel_for(sweep->wave.count, sweep->frontier.threads, make_table, sweep);
     bool ok = true;
     for (int i = 0; i < sweep->wave.count; i++)
         ok &= book_table(sweep, &sweep->makers[i], affordable < wanted);

@@ -1,7 +1,6 @@
 #include "search/anneal/regions.h"
 
-#include <omp.h>
-
+#include "base/parallel.h"
 #include "base/random.h"
 #include "core/flows.h"
 #include "graph/minimal_forest.h"
@@ -134,6 +133,11 @@ static bool improve_region(const Round *round, int self) {
     return ok;
 }
 
+static void try_region(void *context, int self) {
+    Round *round = context;
+    round->regions.at[self].failed = !improve_region(round, self);
+}
+
 /* Shares the work among the regions by their links. */
 static bool improve_regions(Round *round, double work_per_link, Budget *budget) {
     Region *regions = round->regions.at;
@@ -141,11 +145,7 @@ static bool improve_regions(Round *round, double work_per_link, Budget *budget) 
     for (int i = 0; i < count; i++)
         regions[i].budget =
             budget_slice(budget, (int64_t)(work_per_link * regions[i].layout.count));
-    atomic_int next = 0;
-#pragma omp taskloop num_tasks(omp_get_num_threads()) shared(next)
-    for (int worker = 0; worker < omp_get_num_threads(); worker++)
-        for (int i = atomic_fetch_add(&next, 1); i < count; i = atomic_fetch_add(&next, 1))
-            regions[i].failed = !improve_region(round, i);
+    parallel_for(count, team_size(), try_region, round);
     bool ok = true;
     for (int i = 0; i < count; i++) {
         budget_settle(budget, &regions[i].budget);

@@ -9,8 +9,8 @@
 #include "core/graph.h"
 #include "core/run.h"
 
-/* Improves the run's layout until the budget is spent. The regions are OpenMP tasks, which the
- * idle threads of the caller's team take. Returns false without memory. */
+/* Improves the run's layout until the budget is spent. The idle threads of the caller's team
+ * take regions too. Returns false without memory. */
 bool search_regions(Run *run, const Graph *graph, Budget *budget, uint64_t seed);
 
 #endif
