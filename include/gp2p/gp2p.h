@@ -2,6 +2,7 @@
 #ifndef GP2P_GP2P_H
 #define GP2P_GP2P_H
 
+#include "gp2p/arrays.h"
 #include "gp2p/check.h"
 #include "gp2p/choices.h"
 #include "gp2p/draw.h"
@@ -11,6 +12,7 @@
 #include "gp2p/reduce.h"
 #include "gp2p/sizes.h"
 #include "gp2p/solve.h"
+#include "gp2p/table.h"
 #include "gp2p/write.h"
 
 #endif

@@ -46,6 +46,8 @@ GP2P_API int gp2p_instance_dimension(const gp2p_instance *instance);
 GP2P_API int gp2p_instance_decimals(const gp2p_instance *instance);
 /* Whether the coordinates are longitude and latitude. */
 GP2P_API bool gp2p_instance_is_geographic(const gp2p_instance *instance);
+/* Whether some links come from lines that were joined by their shapes, as roads are. */
+GP2P_API bool gp2p_instance_has_lines(const gp2p_instance *instance);
 /* The reference system of the coordinates, or NULL. */
 GP2P_API const char *gp2p_instance_crs(const gp2p_instance *instance);
 /* The unit of costs, such as "m", or "" when it is not known. */

@@ -21,4 +21,13 @@ GP2P_API gp2p_status gp2p_kmst(const gp2p_instance *instance, const int *require
                                const gp2p_options *options, gp2p_monitor *monitor,
                                gp2p_solution **solution, gp2p_error *error);
 
+/* A request in the user's terms: the options "quota", "require", "anywhere" and "weights" of the
+ * command kmst. NULL without memory. */
+GP2P_API gp2p_options *gp2p_kmst_request_new(void);
+/* As gp2p_kmst. A NULL request asks for a tree through the demands that gathers enough for them. */
+GP2P_API gp2p_status gp2p_kmst_by_request(const gp2p_instance *instance,
+                                          const gp2p_options *request, const gp2p_options *options,
+                                          gp2p_monitor *monitor, gp2p_solution **solution,
+                                          gp2p_error *error);
+
 #endif

@@ -21,6 +21,8 @@ GP2P_API int gp2p_options_find(const gp2p_options *options, const char *name);
 GP2P_API const char *gp2p_options_name(const gp2p_options *options, int index);
 /* What the value looks like ("FILE", "grid|edge"), or NULL for a switch. */
 GP2P_API const char *gp2p_options_argument(const gp2p_options *options, int index);
+/* Whether the option takes several values. */
+GP2P_API bool gp2p_options_is_list(const gp2p_options *options, int index);
 /* The default as text, or NULL where there is none. */
 GP2P_API const char *gp2p_options_default(const gp2p_options *options, int index);
 GP2P_API const char *gp2p_options_help(const gp2p_options *options, int index);

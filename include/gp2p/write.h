@@ -16,6 +16,8 @@ GP2P_API gp2p_status gp2p_solution_write(const gp2p_instance *instance,
 GP2P_API gp2p_status gp2p_solution_write_as(const gp2p_instance *instance,
                                             const gp2p_solution *solution, const char *path,
                                             const char *format, gp2p_error *error);
+/* The name of the format that a path's ending asks for. */
+GP2P_API gp2p_status gp2p_solution_format(const char *path, const char **format, gp2p_error *error);
 /* Tells before a solve whether that call could succeed: the format is known, it suits the
  * instance, and the path can be written. The instance may be NULL. */
 GP2P_API gp2p_status gp2p_solution_probe(const gp2p_instance *instance, const char *path,

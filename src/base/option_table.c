@@ -4,10 +4,12 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "gp2p/table.h"
 
 struct gp2p_options {
     const OptionTable *table;
     void *values;
+    LentTables lent;
     Arena arena; /* holds the values and their texts */
 };
 
@@ -137,6 +139,7 @@ void gp2p_options_free(gp2p_options *options) {
         if (spec->kind == OPTION_LIST)
             VEC_FREE((TextList *)((char *)options->values + spec->offset));
     }
+    VEC_FREE(&options->lent);
     arena_free(&options->arena);
     free(options);
 }
@@ -160,6 +163,17 @@ gp2p_status gp2p_options_set(gp2p_options *options, const char *name, const char
     return store(spec, memcpy(copy, value, size), options->values, error);
 }
 
+gp2p_status gp2p_options_lend_table(gp2p_options *options, const gp2p_table *table,
+                                    gp2p_error *error) {
+    if (!options || !table)
+        return FAIL(error, GP2P_ERROR_USAGE, "lending takes a set of options and a table");
+    return VEC_PUSH(&options->lent, table) ? GP2P_OK : FAIL_MEMORY(error);
+}
+
+LentTables options_lent_tables(const gp2p_options *options) {
+    return options ? options->lent : (LentTables){0};
+}
+
 int gp2p_options_count(const gp2p_options *options) {
     return options->table->count;
 }
@@ -177,6 +191,10 @@ const char *gp2p_options_name(const gp2p_options *options, int index) {
 
 const char *gp2p_options_argument(const gp2p_options *options, int index) {
     return options->table->specs[index].argument;
+}
+
+bool gp2p_options_is_list(const gp2p_options *options, int index) {
+    return options->table->specs[index].kind == OPTION_LIST;
 }
 
 const char *gp2p_options_default(const gp2p_options *options, int index) {

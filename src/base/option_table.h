@@ -7,6 +7,7 @@
 #include "gp2p/options.h"
 
 typedef VEC(const char *) TextList;
+typedef VEC(const struct gp2p_table *) LentTables;
 
 /* The kind of an option, and the type of its field. */
 typedef enum {
@@ -43,5 +44,8 @@ gp2p_options *options_new(const OptionTable *table);
  * Texts and lists stay the property of `options`. Fails on a set of another table. */
 gp2p_status options_get(const gp2p_options *options, const OptionTable *table, void *values,
                         gp2p_error *error);
+
+/* The tables that were lent to a set, which may be NULL. The list stays its property. */
+LentTables options_lent_tables(const gp2p_options *options);
 
 #endif

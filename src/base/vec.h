@@ -6,6 +6,7 @@
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <string.h>
 
 // NOLINTBEGIN(bugprone-macro-parentheses)
 #define VEC(type)                                                                                  \
@@ -27,6 +28,10 @@ bool vec_grow(void *at_address, int *capacity, int64_t wanted, size_t size);
 #define VEC_PUSH(vec, ...)                                                                         \
     (VEC_RESERVE(vec, (int64_t)(vec)->count + 1) &&                                                \
      ((vec)->at[(vec)->count] = (__VA_ARGS__), (vec)->count++, true))
+#define VEC_COPY(vec, from)                                                                        \
+    (VEC_RESERVE(vec, (from)->count) &&                                                            \
+     (((vec)->count = (from)->count) == 0 ||                                                       \
+      memcpy((vec)->at, (from)->at, sizeof *(vec)->at * (size_t)(from)->count)))
 #define VEC_FREE(vec) (free((vec)->at), (vec)->at = NULL, (vec)->count = (vec)->capacity = 0)
 
 #define COUNT_OF(array) ((int)(sizeof(array) / sizeof *(array)))

@@ -42,6 +42,9 @@ void gp2p_instance_free(gp2p_instance *instance) {
     obstacles_free(instance->obstacles);
     VEC_FREE(&instance->choices);
     VEC_FREE(&instance->sizes);
+    for (int i = 0; i < instance->origins.count; i++)
+        VEC_FREE(&instance->origins.at[i].rows);
+    VEC_FREE(&instance->origins);
     VEC_FREE(&instance->id_text);
     report_free(&instance->report);
     for (int i = 0; i < instance->sources.count; i++)

@@ -21,6 +21,10 @@ bool gp2p_instance_is_geographic(const gp2p_instance *instance) {
     return instance->geographic;
 }
 
+bool gp2p_instance_has_lines(const gp2p_instance *instance) {
+    return instance->has_lines;
+}
+
 const char *gp2p_instance_crs(const gp2p_instance *instance) {
     return instance->crs;
 }

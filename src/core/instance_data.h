@@ -84,6 +84,13 @@ typedef struct {
     DoubleVec tile_costs;   /* the mean of the open cells, or NaN for mostly closed ones */
 } CostRaster;
 
+/* A run of sites that are the rows of one table. */
+typedef struct {
+    char name[96];
+    int id_column, first_site, count;
+    IntVec rows; /* empty unless some rows are no sites */
+} SiteOrigin;
+
 struct gp2p_instance {
     gp2p_metric metric;
     int dimension;
@@ -111,6 +118,7 @@ struct gp2p_instance {
     char cost_unit[16];
     Report report;
     VEC(char *) sources; /* owned */
+    VEC(SiteOrigin) origins;
     VEC(char) id_text;
     IdSlot *id_slots; /* a hash table */
     size_t id_slot_count;

@@ -103,3 +103,19 @@ double gp2p_solution_stat(const gp2p_solution *solution, const char *name) {
     const Stat *stat = report_find(&solution->report, name);
     return stat ? stat->value : NAN;
 }
+
+Course course_of(const gp2p_instance *instance, const SolutionLink *link) {
+    const ListedLink *listed = link->listed >= 0 ? instance_link(instance, link->listed) : NULL;
+    return (Course){instance, link, listed, 2 + (listed ? listed->bend_count : 0)};
+}
+
+const double *course_vertex(const Course *course, int index, int *dimension) {
+    const gp2p_instance *instance = course->instance;
+    bool is_end = index == 0 || index == course->count - 1 || !course->listed;
+    *dimension = is_end ? instance->dimension : 2;
+    if (is_end)
+        return gp2p_instance_site_coordinates(instance,
+                                              index ? course->link->to : course->link->from);
+    int vertex = course->listed->from == course->link->from ? index : course->count - 1 - index;
+    return instance_link_vertex(instance, course->listed, vertex);
+}

@@ -71,6 +71,18 @@ double unscaled_link_cost(const gp2p_instance *instance, const SolutionLink *lin
  * follow from it. */
 void solution_set_bound(gp2p_solution *solution, double lower_bound);
 
+/* The vertices of a link in the direction of its flow: an end, any bends, and the other end. */
+typedef struct {
+    const gp2p_instance *instance;
+    const SolutionLink *link;
+    const ListedLink *listed; /* may be NULL */
+    int count;
+} Course;
+
+Course course_of(const gp2p_instance *instance, const SolutionLink *link);
+/* `dimension` receives the number of the vertex's coordinates, which is 2 for a bend. */
+const double *course_vertex(const Course *course, int index, int *dimension);
+
 /* Warns if a demand that should be a leaf has several links. */
 void warn_of_crossed_demands(gp2p_solution *solution, const gp2p_instance *instance);
 

@@ -150,7 +150,7 @@ static gp2p_status warn_of_unused(Generator *generator, const GenerateOptions *g
     return report->failed ? FAIL_MEMORY(generator->error) : GP2P_OK;
 }
 
-static gp2p_status choose_space(Generator *generator) {
+static gp2p_status choose_space(Generator *generator, LentTables lent) {
     GenerateOptions *options = &generator->options;
     const Family *family = generator->family;
     if (family->space == SPACE_OWN || (options->space < 0 && !options->graph))
@@ -162,7 +162,7 @@ static gp2p_status choose_space(Generator *generator) {
     if (!options->graph || !takes_graph)
         return GP2P_OK;
     /* Charges are dealt at random, so only a connected graph is sure to be feasible. */
-    gp2p_status status = read_edge_list(options->graph, options->space == SPACE_GIVEN,
+    gp2p_status status = read_edge_list(options->graph, lent, options->space == SPACE_GIVEN,
                                         &generator->given, generator->error);
     generator->count = status ? 0 : generator->given->sites.count;
     return status;
@@ -190,7 +190,7 @@ gp2p_status gp2p_generate(const gp2p_options *options, gp2p_instance **instance,
     if (!status)
         status = find_family(&generator);
     if (!status)
-        status = choose_space(&generator);
+        status = choose_space(&generator, options_lent_tables(options));
     if (!status)
         status = make_instance(&generator);
     if (!status)

@@ -56,7 +56,7 @@ static gp2p_status build_graph(LinkTable *links, void *context) {
     return request->connected ? require_connected(links, *request->graph) : GP2P_OK;
 }
 
-gp2p_status read_edge_list(const char *path, bool connected, gp2p_instance **graph,
+gp2p_status read_edge_list(const char *path, LentTables lent, bool connected, gp2p_instance **graph,
                            gp2p_error *error) {
-    return with_link_table(path, build_graph, &(EdgeListRequest){graph, connected}, error);
+    return with_link_table(path, lent, build_graph, &(EdgeListRequest){graph, connected}, error);
 }

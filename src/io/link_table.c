@@ -10,9 +10,9 @@ static gp2p_status load(LinkTable *links, const char *path, Source *source) {
     TRY(options_get(NULL, &read_option_table, &reader->options, reader->error));
     TRY(source_load(reader, path, source));
     links->table = (Table){.name = source->name, .use = TABLE_LINKS, .id_column = -1};
-    if (source->format != FORMAT_CSV)
+    if (source->format != FORMAT_CSV && source->format != FORMAT_MEMORY)
         return FAIL_LINE(reader, source->name, 0, "this is not a CSV table of links");
-    TRY(read_csv_table(reader, source, &links->table));
+    TRY(read_table(reader, source, &links->table));
     TRY(column_find(reader, &links->table, FIELD_FROM, &links->ends[0]));
     TRY(column_find(reader, &links->table, FIELD_TO, &links->ends[1]));
     if (links->ends[0] < 0 || links->ends[1] < 0)
@@ -20,9 +20,9 @@ static gp2p_status load(LinkTable *links, const char *path, Source *source) {
     return GP2P_OK;
 }
 
-gp2p_status with_link_table(const char *path, LinkTableUser *use, void *context,
+gp2p_status with_link_table(const char *path, LentTables lent, LinkTableUser *use, void *context,
                             gp2p_error *error) {
-    LinkTable links = {.reader.error = error};
+    LinkTable links = {.reader = {.lent = lent, .error = error}};
     Source source = {0};
     locale_t previous = c_locale_enter();
     gp2p_status status = load(&links, path, &source);
@@ -36,5 +36,6 @@ gp2p_status with_link_table(const char *path, LinkTableUser *use, void *context,
 }
 
 const char *link_table_end(const LinkTable *links, int row, int end) {
-    return csv_field_unguard(table_cell(&links->table, row, links->ends[end]));
+    const char *cell = table_cell(&links->table, row, links->ends[end]);
+    return links->table.given ? cell : csv_field_unguard(cell);
 }

@@ -13,7 +13,8 @@ typedef struct {
 typedef gp2p_status LinkTableUser(LinkTable *links, void *context);
 
 /* Reads the table and hands it to `use`, whose status it returns. */
-gp2p_status with_link_table(const char *path, LinkTableUser *use, void *context, gp2p_error *error);
+gp2p_status with_link_table(const char *path, LentTables lent, LinkTableUser *use, void *context,
+                            gp2p_error *error);
 
 /* The id at one end, 0 or 1, of a row's link. */
 const char *link_table_end(const LinkTable *links, int row, int end);

@@ -13,6 +13,7 @@
 #include "gp2p/check.h"
 #include "gp2p/write.h"
 #include "io/migration.h"
+#include "io/read/memory_table.h"
 #include "io/read/reader.h"
 
 #define ID(statement, site) gp2p_instance_site_id((statement)->instance, site)
@@ -206,8 +207,8 @@ static gp2p_status believe(Matching *matching, LinkList *forest, gp2p_solution *
     return overlay_figures(statement, *solution, matching->error);
 }
 
-static gp2p_status read_solution(const gp2p_instance *instance, const char *path,
-                                 gp2p_solution **solution, gp2p_error *error) {
+static gp2p_status read_stated(const gp2p_instance *instance, const char *path, LentTables lent,
+                               gp2p_solution **solution, gp2p_error *error) {
     Statement statement = {.instance = instance,
                            .cost = NAN,
                            .lower_bound = NAN,
@@ -220,8 +221,8 @@ static gp2p_status read_solution(const gp2p_instance *instance, const char *path
     Matching matching = {.statement = &statement, .error = error};
     LinkList forest = {0};
     const char *dot = strrchr(path, '.');
-    gp2p_status status = dot && word_position(".csv|.tsv|.txt", dot) >= 0
-                             ? statement_read_csv(&statement, path, error)
+    gp2p_status status = lent.count > 0 || (dot && word_position(".csv|.tsv|.txt", dot) >= 0)
+                             ? statement_read_table(&statement, path, lent, error)
                              : statement_read_json(&statement, path, error);
     if (!status) {
         status = believe(&matching, &forest, solution);
@@ -241,6 +242,19 @@ static gp2p_status read_solution(const gp2p_instance *instance, const char *path
     VEC_FREE(&statement.decisions);
     report_free(&statement.report);
     return status;
+}
+
+static gp2p_status read_solution(const gp2p_instance *instance, const char *path,
+                                 gp2p_solution **solution, gp2p_error *error) {
+    return read_stated(instance, path, (LentTables){0}, solution, error);
+}
+
+gp2p_status gp2p_solution_read_table(const gp2p_instance *instance, const gp2p_table *table,
+                                     gp2p_solution **solution, gp2p_error *error) {
+    *solution = NULL;
+    if (!instance || !table)
+        return FAIL(error, GP2P_ERROR_USAGE, "reading a solution takes an instance and a table");
+    return read_stated(instance, table->name, (LentTables){&table, 1, 1}, solution, error);
 }
 
 gp2p_status gp2p_solution_read(const gp2p_instance *instance, const char *path,

@@ -4,6 +4,7 @@
 
 #include <math.h>
 
+#include "base/option_table.h"
 #include "core/instance_data.h"
 #include "core/solution_data.h"
 #include "io/read/number.h"
@@ -38,6 +39,7 @@ typedef struct {
 bool statement_infer_decisions(Statement *statement);
 
 gp2p_status statement_read_json(Statement *statement, const char *path, gp2p_error *error);
-gp2p_status statement_read_csv(Statement *statement, const char *path, gp2p_error *error);
+gp2p_status statement_read_table(Statement *statement, const char *path, LentTables lent,
+                                 gp2p_error *error);
 
 #endif

@@ -284,6 +284,7 @@ static gp2p_status read_rows(LinkTable *links, void *statement) {
     return GP2P_OK;
 }
 
-gp2p_status statement_read_csv(Statement *statement, const char *path, gp2p_error *error) {
-    return with_link_table(path, read_rows, statement, error);
+gp2p_status statement_read_table(Statement *statement, const char *path, LentTables lent,
+                                 gp2p_error *error) {
+    return with_link_table(path, lent, read_rows, statement, error);
 }

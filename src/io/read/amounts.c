@@ -19,6 +19,7 @@ typedef struct {
     int columns[KIND_COUNT];
     NumberColumn numbers[KIND_COUNT];
     int shifts[KIND_COUNT]; /* the power of ten that brings a column to the common unit */
+    bool names_unit[KIND_COUNT];
     int role_column, unit_column;
     int *unit_counts;         /* the amounts without a unit, and those with one from their row */
     const char *constants[2]; /* for supplies and demands that have no column */
@@ -186,6 +187,7 @@ static gp2p_status make_plan(Reader *reader, Table *table, Plan *plan) {
         TRY(number_column(reader, table, column, &plan->numbers[kind]));
         if (column >= 0)
             plan->shifts[kind] = shift_to_common_unit(reader, table, table->columns.at[column]);
+        plan->names_unit[kind] = column >= 0 && column_unit(table->columns.at[column]);
         if (kind > KIND_DEMAND || !plan->constants[kind])
             continue;
         if (column >= 0) {
@@ -216,10 +218,11 @@ static gp2p_status read_cell(Reader *reader, const Plan *plan, AmountKind kind, 
     int shift = plan->shifts[kind];
     TRY(cell_amount(reader, &plan->numbers[kind], row, &amount->value, &unit));
     amount->noisy = is_printed_double(amount->value);
-    unit = unit ? unit : power_unit(table_cell(table, row, plan->unit_column));
+    if (!unit && plan->unit_column >= 0)
+ unit = power_unit(table_cell(table, row, plan->unit_column));
     if (unit)
         TRY(shift_from_cell_unit(reader, table, row, unit, &shift));
-    if (amount->value.digits && !column_unit(name))
+    if (amount->value.digits && !plan->names_unit[kind])
         plan->unit_counts[unit != NULL]++;
     amount->value.exponent += shift;
     if (kind == KIND_CHARGE)
@@ -233,11 +236,12 @@ static gp2p_status read_cell(Reader *reader, const Plan *plan, AmountKind kind, 
     return GP2P_OK;
 }
 
-/* `blank` says whether the row has columns of amounts, and nothing in any of them. */
+/* `blank` says whether the row has columns of amounts, and nothing in any of them. In a table in
+ * memory a blank is more likely an accident, so there it takes another amount to excuse it. */
 static gp2p_status read_row(Reader *reader, const Table *table, const Plan *plan, int row, int site,
                             bool *blank) {
     int role = plan->role_column < 0 ? -1 : role_of(table_cell(table, row, plan->role_column));
-    int blanks = 0, filled = 0;
+    int blanks = 0, filled = 0, blank_column = -1, earlier = reader->amounts.count;
     for (int kind = 0; kind < KIND_COUNT && role != KIND_COUNT; kind++) {
         Amount amount = {.origin = table->name, .line = table->rows.at[row].line};
         bool constant = kind <= KIND_DEMAND && plan->constants[kind];
@@ -249,6 +253,7 @@ static gp2p_status read_row(Reader *reader, const Table *table, const Plan *plan
             amount = plan->constant_values[kind];
         } else if (!*cell || strcmp(cell, "-") == 0) { /* an accountant's zero is a dash */
             blanks += !*cell;
+            blank_column = *cell ? blank_column : plan->columns[kind];
             continue;
         } else {
             TRY(read_cell(reader, plan, kind, role, row, &amount));
@@ -258,6 +263,11 @@ static gp2p_status read_row(Reader *reader, const Table *table, const Plan *plan
         if (amount.value.digits || amount.unlimited)
             TRY_MEMORY(reader, VEC_PUSH(&reader->amounts, amount));
     }
+    if (table->given && blanks > 0 && reader->amounts.count == earlier)
+        return FAIL_ROW(
+            reader, table, row,
+            "the amount in column '%.60s' is NaN or missing; give 0 where a site has none",
+            table->columns.at[blank_column]);
     *blank = blanks > 0 && filled == 0;
     return GP2P_OK;
 }
@@ -321,6 +331,7 @@ gp2p_status read_amounts(Reader *reader, Table *table) {
             "give --demand AMOUNT");
     int blanks = 0, first_blank = 0, unit_counts[2] = {0};
     plan.unit_counts = unit_counts;
+    TRY_MEMORY(reader, VEC_RESERVE(&reader->amounts, (int64_t)reader->amounts.count + table->rows.count));
     for (int row = 0; any && row < table->rows.count; row++) {
         int site = table->first_site + row;
         bool blank = false;

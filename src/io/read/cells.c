@@ -113,7 +113,8 @@ static gp2p_status fail_cell(Reader *reader, const NumberColumn *numbers, int ro
     const char *name = numbers->table->columns.at[numbers->column], *fault = "is not a number";
     Decimal ignored;
     if (!*cell)
-        return FAIL_ROW(reader, numbers->table, row, "column '%.60s' is empty", name);
+        return FAIL_ROW(reader, numbers->table, row, "column '%.60s' is %s", name,
+                        numbers->table->given ? "NaN or missing" : "empty");
     if (number_decimal(cell, numbers->mark, &ignored))
         fault = "overflows: the limit is 1e100";
     else if (is_number(cell))

@@ -1,8 +1,11 @@
 #include "io/read/crs.h"
 
+#include <dlfcn.h>
 #include <geodesic.h>
+#include <limits.h>
 #include <math.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "base/text.h"
 
@@ -12,9 +15,24 @@ static void stay_silent(void *context, int level, const char *message) {
     (void)message;
 }
 
+/* A wheel carries PROJ's data beside the library. The system's may be of another version, or
+ * absent. */
+static void prefer_own_data(PJ_CONTEXT *context) {
+    static const char anchor = 0;
+    Dl_info library;
+    const char *slash = dladdr(&anchor, &library) ? strrchr(library.dli_fname, '/') : NULL;
+    char folder[PATH_MAX] = "";
+    if (slash)
+        text_format(folder, sizeof folder, "%.*s/gp2p-proj", (int)(slash - library.dli_fname),
+                    library.dli_fname);
+    if (access(folder, R_OK) == 0)
+        proj_context_set_search_paths(context, 1, &(const char *){folder});
+}
+
 static bool open_proj(Projector *projector) {
     if (!projector->context && (projector->context = proj_context_create())) {
         proj_log_func(projector->context, NULL, stay_silent);
+        prefer_own_data(projector->context);
         proj_context_set_enable_network(projector->context, 0);
     }
     return projector->context != NULL;

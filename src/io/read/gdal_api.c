@@ -2,17 +2,35 @@
 
 #ifdef GP2P_GDAL_LIBRARY
 #include <dlfcn.h>
+#include <limits.h>
+#include <link.h>
 #include <pthread.h>
 #include <string.h>
 
 #define GDAL_SYMBOL(name) {#name, offsetof(Gdal, name)},
+
+#define LOAD_FLAGS (RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE)
+
+static int note_gdal(struct dl_phdr_info *library, size_t size, void *path) {
+    (void)size;
+    const char *name = strrchr(library->dlpi_name, '/');
+    return name && strncmp(name, "/libgdal", 8) == 0 && strchr("-.", name[8]) &&
+           text_format(path, PATH_MAX, "%s", library->dlpi_name) > 0;
+}
+
+/* The library that the build found, or else one that the process has loaded, as pyogrio does. */
+static void *open_library(void) {
+    char path[PATH_MAX];
+    void *library = dlopen(GP2P_GDAL_LIBRARY, LOAD_FLAGS);
+    return !library && dl_iterate_phdr(note_gdal, path) ? dlopen(path, LOAD_FLAGS) : library;
+}
 
 static gp2p_status load(Reader *reader, const char *name, Gdal *gdal) {
     static const struct {
         const char *symbol;
         size_t offset;
     } symbols[] = {GDAL_FUNCTIONS(GDAL_SYMBOL)};
-    void *library = dlopen(GP2P_GDAL_LIBRARY, RTLD_LAZY | RTLD_LOCAL | RTLD_NODELETE);
+    void *library = open_library();
     bool complete = library != NULL;
     for (int i = 0; complete && i < COUNT_OF(symbols); i++) {
         void *address = dlsym(library, symbols[i].symbol);

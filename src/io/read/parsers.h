@@ -8,6 +8,7 @@
 gp2p_status read_table(Reader *reader, Source *source, Table *table);
 gp2p_status read_csv_table(Reader *reader, Source *source, Table *table);
 gp2p_status read_geojson_table(Reader *reader, Source *source, Table *table);
+gp2p_status read_memory_table(Reader *reader, Source *source, Table *table);
 gp2p_status read_gdal_table(Reader *reader, Source *source, Table *table);
 
 /* Gives the rows of a table the shapes that one of its columns holds as well-known text. */

@@ -268,6 +268,8 @@ gp2p_status read_positions(Reader *reader, Table *table) {
         table->dimension = table->shapes.count ? 2 : 0;
         return GP2P_OK;
     }
+    if (table->dimension > 0) /* a table in memory that was given its points */
+        return GP2P_OK;
     TRY(named_kind(reader, table, &kind));
     if (kind != FIELD_COUNT || table_count_shapes(table, SHAPE_NONE) == table->shapes.count)
         TRY(find_axes(reader, table, kind, &axes));

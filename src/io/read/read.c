@@ -8,6 +8,7 @@
 #include "io/read/columns.h"
 #include "io/read/cost_raster.h"
 #include "io/read/encoding.h"
+#include "io/read/memory_table.h"
 #include "io/read/parsers.h"
 #include "io/read/steps.h"
 
@@ -31,6 +32,7 @@ gp2p_status read_table(Reader *reader, Source *source, Table *table) {
         return FAIL_LINE(reader, source->name, 0, "this file is a whole instance, and no table");
     return (source->format == FORMAT_CSV       ? read_csv_table
             : source->format == FORMAT_GEOJSON ? read_geojson_table
+            : source->format == FORMAT_MEMORY  ? read_memory_table
                                                : read_gdal_table)(reader, source, table);
 }
 
@@ -69,6 +71,8 @@ static gp2p_status read_files(Reader *reader, const char *path) {
             TRY(status);
         }
     }
+    if (options->cost_raster && find_lent_table(&reader->lent, options->cost_raster))
+        return FAIL(reader->error, GP2P_ERROR_USAGE, "--cost-raster takes a file, and no table");
     return options->cost_raster ? read_raster(reader) : GP2P_OK;
 }
 
@@ -149,7 +153,7 @@ static gp2p_status read_instance(Reader *reader, const char *path) {
 gp2p_status gp2p_instance_read(const char *path, const gp2p_options *options,
                                gp2p_instance **instance, gp2p_error *error) {
     gp2p_error cause = {""};
-    Reader reader = {.error = &cause};
+    Reader reader = {.lent = options_lent_tables(options), .error = &cause};
     locale_t previous = c_locale_enter();
     gp2p_status status = options_get(options, &read_option_table, &reader.options, &cause);
     status = status ? status : read_instance(&reader, path);

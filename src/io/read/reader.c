@@ -4,15 +4,19 @@
 #include <string.h>
 #include <strings.h>
 
+#include "io/read/memory_table.h"
+
 void locate_line(Reader *reader, const char *name, int line) {
-    if (line > 0)
+    if (line > 0 && find_lent_table(&reader->lent, name))
+        error_prefix(reader->error, "%s: row %d: ", name, line - 1);
+    else if (line > 0)
         error_prefix(reader->error, "%s:%d: ", name, line);
     else
         error_prefix(reader->error, "%s: ", name);
 }
 
 void locate_row(Reader *reader, const Table *table, int row) {
-    if (!table->separator)
+    if (!table->separator && !find_lent_table(&reader->lent, table->name))
         error_prefix(reader->error, "feature %d: ", table->rows.at[row].number);
     locate_line(reader, table->name, table->rows.at[row].line);
 }

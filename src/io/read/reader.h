@@ -31,6 +31,7 @@ typedef struct RasterGrid RasterGrid;
 
 typedef struct {
     ReadOptions options;
+    LentTables lent;
     gp2p_error *error;       /* never NULL */
     gp2p_instance *instance; /* NULL until the metric and the dimension are known */
     Report report;
@@ -64,7 +65,7 @@ typedef struct {
             return FAIL_MEMORY((reader)->error);                                                   \
     } while (0)
 
-/* Put "FILE:LINE: " before the error's message. Line 0 is left out. */
+/* Put "FILE:LINE: " or "TABLE: row ROW: " before the error's message. Line 0 is left out. */
 void locate_line(Reader *reader, const char *name, int line);
 void locate_row(Reader *reader, const Table *table, int row);
 

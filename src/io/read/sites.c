@@ -1,6 +1,7 @@
 /* Turning rows into sites, and finding sites by what other tables call them. */
 #include <string.h>
 
+#include "base/digits.h"
 #include "base/emit.h"
 #include "base/text.h"
 #include "io/read/columns.h"
@@ -51,6 +52,8 @@ static gp2p_status resolve_clash(Reader *reader, Table *table, int row, const ch
         table->id_column = -1;
         return GP2P_OK;
     }
+    if (!*id && table->id_column < 0)
+        return FAIL_ROW(reader, table, row, "its label, which stands for its id, is empty");
     if (!*id)
         return FAIL_ROW(reader, table, row, "the id in column '%.60s' is empty",
                         table->columns.at[table->id_column]);
@@ -60,16 +63,22 @@ static gp2p_status resolve_clash(Reader *reader, Table *table, int row, const ch
                     table_row_place(table, other - table->first_site).text);
 }
 
+static const char *own_id(const Table *table, int row, char number[static DIGITS_SIZE]) {
+    if (table->id_column >= 0)
+        return id_in(table, row, table->id_column);
+    const char *label = table_label(table, row);
+    return label ? label : digits_of_decimal(table->rows.at[row].number, 0, number);
+}
+
 static gp2p_status add_rows(Reader *reader, Table *table, bool *again) {
     gp2p_instance *instance = reader->instance;
     bool prefixed = reader->ids_prefixed || (table->id_column < 0 && site_table_count(reader) > 1);
     table->first_site = instance->sites.count;
     for (int row = 0; row < table->rows.count; row++) {
-        char number[16], long_id[ID_SIZE];
-        const char *id = table->id_column < 0 ? number : id_in(table, row, table->id_column);
-        if (table->id_column < 0)
-            text_format(number, sizeof number, "%d", table->rows.at[row].number);
-        look_ahead(reader, table, row, table->id_column);
+        char number[DIGITS_SIZE], long_id[ID_SIZE];
+        if (row + LOOKAHEAD < table->rows.count)
+            instance_expect_id(instance, own_id(table, row + LOOKAHEAD, number));
+        const char *id = own_id(table, row, number);
         if (strlen(id) > MAX_ID_BYTES)
             return FAIL_ROW(reader, table, row, "the id is longer than the limit of %d bytes",
                             MAX_ID_BYTES);
@@ -88,6 +97,20 @@ static gp2p_status add_rows(Reader *reader, Table *table, bool *again) {
     return GP2P_OK;
 }
 
+static bool add_origin(gp2p_instance *instance, const Table *table) {
+    int count = table->rows.count, first = !table->given;
+    if (!VEC_PUSH(&instance->origins, (SiteOrigin){.id_column = table->id_column,
+                                                   .first_site = table->first_site,
+                                                   .count = count}))
+        return false;
+    SiteOrigin *origin = &instance->origins.at[instance->origins.count - 1];
+    text_format(origin->name, sizeof origin->name, "%s", table->stem);
+    bool ok = true, has_gaps = count > 0 && table->rows.at[count - 1].number - first != count - 1;
+    for (int row = 0; ok && has_gaps && row < count; row++)
+        ok = VEC_PUSH(&origin->rows, table->rows.at[row].number - first);
+    return ok;
+}
+
 gp2p_status add_sites(Reader *reader) {
     int count = site_table_count(reader);
     int64_t rows = 0;
@@ -103,8 +126,10 @@ gp2p_status add_sites(Reader *reader) {
         for (int i = 0; i < count && !again; i++)
             TRY(add_rows(reader, reader->tables.at[i], &again));
     }
-    for (int i = 0; i < count; i++)
+    for (int i = 0; i < count; i++) {
         note_column(reader->tables.at[i], "id", reader->tables.at[i]->id_column);
+        TRY_MEMORY(reader, add_origin(reader->instance, reader->tables.at[i]));
+    }
     if (reader->ids_prefixed)
         report_note(&reader->report,
                     "the files share ids, so each id starts with its file's name, as in '%s'",
@@ -170,7 +195,8 @@ static void doubt_row_numbers(Reader *reader, const Table *table, const char *id
         Table *sites = reader->tables.at[i];
         int row = site - sites->first_site;
         if (sites->id_column >= 0 || row < 0 || row >= sites->rows.count ||
-            is_declined(reader, FIELD_ID) || sites->id_tries >= MOST_TRIES)
+            is_declined(reader, FIELD_ID) || table_label(sites, row) ||
+            sites->id_tries >= MOST_TRIES)
             continue;
         int rival = find_rival_ids(reader, sites, id, row);
         sites->id_tries = rival < 0 ? sites->id_tries + 1 : MOST_TRIES;

@@ -9,6 +9,7 @@
 
 #include "io/read/encoding.h"
 #include "io/read/formats.h"
+#include "io/read/memory_table.h"
 
 enum {
     FIRST_CHUNK = 4096,
@@ -179,6 +180,12 @@ static gp2p_status split_layer(Reader *reader, Source *source) {
 gp2p_status source_load(Reader *reader, const char *path, Source *source) {
     bool piped = strcmp(path, "-") == 0;
     *source = (Source){.name = piped ? "stdin" : path, .path = piped ? "/dev/stdin" : path};
+    source->given = find_lent_table(&reader->lent, path);
+    if (source->given) {
+        *source =
+            (Source){.name = path, .path = path, .format = FORMAT_MEMORY, .given = source->given};
+        return GP2P_OK;
+    }
     if (piped && reader->used_stdin)
         return FAIL(reader->error, GP2P_ERROR_USAGE, "standard input can stand for one file only");
     reader->used_stdin |= piped;

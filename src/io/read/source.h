@@ -9,6 +9,7 @@ typedef enum {
     FORMAT_GEOJSON,
     FORMAT_STP,
     FORMAT_TSPLIB,
+    FORMAT_MEMORY,     /* a lent table */
     FORMAT_GEOPACKAGE, /* this and the later ones are left to GDAL, and have no text */
     FORMAT_SHAPEFILE,
     FORMAT_ZIP, /* a workbook, or a zipped Shapefile or KML */
@@ -21,6 +22,7 @@ typedef struct {
     const char *path;  /* without the layer */
     const char *layer; /* from FILE:LAYER, or NULL */
     Format format;
+    const struct gp2p_table *given;
     Bytes text; /* UTF-8 in lines that each end with \n; a NUL follows, and none is inside */
 } Source;
 

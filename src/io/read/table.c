@@ -3,10 +3,15 @@
 #include <math.h>
 #include <string.h>
 
+#include "io/read/memory_table.h"
 #include "io/read/reader.h"
 
 const char *table_cell(const Table *table, int row, int column) {
     Row span = table->rows.at[row];
+    const gp2p_table *given = table->given;
+    if (given)
+        return column < 0 ? ""
+                          : given->text.at + given->cells.at[column * given->rows + span.number];
     if (table->separator)
         return column >= 0 && column < span.cell_count
                    ? table->text.at + table->cells.at[span.first_cell + column]
@@ -17,25 +22,33 @@ const char *table_cell(const Table *table, int row, int column) {
     return "";
 }
 
-/* In a file of features, this byte stands before a number. */
-#define TYPED '\1'
+const char *table_label(const Table *table, int row) {
+    const gp2p_table *given = table->given;
+    return given && given->labels.count
+               ? given->text.at + given->labels.at[table->rows.at[row].number]
+               : NULL;
+}
 
 bool table_cell_is_typed(const Table *table, const char *cell) {
     if (table->sheet)
         return strchr(cell, '.') && !cell[strspn(cell, "0123456789+-.eE")] &&
                strchr(cell, '.') == strrchr(cell, '.');
-    return !table->separator && *cell && cell > table->text.at && cell[-1] == TYPED;
+    return !table->separator && *cell && (table->given || cell > table->text.at) &&
+           cell[-1] == TYPED_MARK;
 }
 
 RowPlace table_row_place(const Table *table, int row) {
     RowPlace place;
-    text_format(place.text, sizeof place.text, table->separator ? "line %d" : "feature %d",
+    text_format(place.text, sizeof place.text,
+                table->separator ? "line %d"
+                : table->given   ? "row %d"
+                                 : "feature %d",
                 table->separator ? table->rows.at[row].line : table->rows.at[row].number);
     return place;
 }
 
 bool table_add_cell(Table *table, int column, const char *text, size_t length, bool typed) {
-    if (typed && !VEC_PUSH(&table->text, TYPED))
+    if (typed && !VEC_PUSH(&table->text, TYPED_MARK))
         return false;
     int start = table->text.count;
     if (!VEC_RESERVE(&table->text, (size_t)start + length + 1) || !VEC_PUSH(&table->cells, start) ||

@@ -37,16 +37,17 @@ typedef struct {
 
 typedef struct {
     int first_cell, cell_count;
-    int line;   /* in the file, or 0 */
-    int number; /* from 1 */
+    int line;   /* in the file, or 0; in a table in memory, the row from 1 */
+    int number; /* from 1, or in a table in memory from 0 */
 } Row;
 
 typedef struct {
     const char *name; /* of the file, for messages */
     TableUse use;
-    char separator; /* 0 for a file of features */
-    bool plain;     /* separated by commas, and no cell holds one */
-    bool sheet;     /* of a workbook, in which a cell such as 1.234 is stored as a number */
+    const struct gp2p_table *given; /* the table in memory that has its cells, or NULL */
+    char separator;                 /* 0 for a file of features */
+    bool plain;                     /* separated by commas, and no cell holds one */
+    bool sheet; /* of a workbook, in which a cell such as 1.234 is stored as a number */
     bool mixes_text_numbers; /* but the workbook also has some of those as text */
     int header_line;
     TextList columns;
@@ -102,6 +103,11 @@ int table_first_beyond(const Table *table, double x_limit, double y_limit);
 /* The text of a cell; "" if the row lacks it, or the column is -1. */
 const char *table_cell(const Table *table, int row, int column);
 
+/* A row's label in a table in memory, or NULL. */
+const char *table_label(const Table *table, int row);
+
+/* This byte stands before a cell that is stored as a number, except in a sheet. */
+#define TYPED_MARK '\1'
 /* Whether the file stores the cell as a number, whose decimal mark is then a point. */
 bool table_cell_is_typed(const Table *table, const char *cell);
 
@@ -121,7 +127,7 @@ bool table_is_layout(const Table *table);
 
 /* How many rows have a shape of this kind. */
 int table_count_shapes(const Table *table, ShapeKind kind);
-/* Where a row stands in its file, for messages: "line 7" or "feature 6". */
+/* Where a row stands in its file, for messages: "line 7", "feature 6" or "row 5". */
 typedef struct {
     char text[24];
 } RowPlace;

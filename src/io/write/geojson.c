@@ -9,14 +9,6 @@ typedef struct {
     double x, y, z;
 } Position;
 
-/* The vertices of a link in the direction of its flow: an end, any bends, and the other end. */
-typedef struct {
-    const gp2p_instance *instance;
-    const SolutionLink *link;
-    const ListedLink *listed; /* may be NULL */
-    int count;
-} Course;
-
 static Position position_at(const gp2p_instance *instance, const double *at, int dimension) {
     return (Position){instance->geographic ? remainder(at[0], 360) : at[0],
                       dimension > 1 ? at[1] : 0, dimension > 2 ? at[2] : NAN};
@@ -27,12 +19,10 @@ static Position site_position(const gp2p_instance *instance, int site) {
                        instance->dimension);
 }
 
-static Position course_vertex(const Course *course, int index) {
-    const gp2p_instance *instance = course->instance;
-    if (index == 0 || index == course->count - 1 || !course->listed)
-        return site_position(instance, index ? course->link->to : course->link->from);
-    int vertex = course->listed->from == course->link->from ? index : course->count - 1 - index;
-    return position_at(instance, instance_link_vertex(instance, course->listed, vertex), 2);
+static Position course_position(const Course *course, int index) {
+    int dimension = 0;
+    const double *at = course_vertex(course, index, &dimension);
+    return position_at(course->instance, at, dimension);
 }
 
 static void write_position(FILE *out, const char *before, Position at) {
@@ -62,16 +52,11 @@ static void write_cut(FILE *out, Position a, Position b) {
     write_position(out, "], [", cut);
 }
 
-static Course course_of(const gp2p_instance *instance, const SolutionLink *link) {
-    const ListedLink *listed = link->listed >= 0 ? instance_link(instance, link->listed) : NULL;
-    return (Course){instance, link, listed, 2 + (listed ? listed->bend_count : 0)};
-}
-
 void write_course(FILE *out, const gp2p_instance *instance, const SolutionLink *link, bool as_wkt) {
     Course course = course_of(instance, link);
     emit(out, as_wkt ? "\"LINESTRING(" : "[");
     for (int i = 0; i < course.count; i++) {
-        Position at = course_vertex(&course, i);
+        Position at = course_position(&course, i);
         emit(out, i ? ", " : "");
         emit(out, as_wkt ? "" : "[");
         emit_real(out, at.x);
@@ -86,14 +71,14 @@ static void write_line(FILE *out, const gp2p_instance *instance, const SolutionL
     Course course = course_of(instance, link);
     bool cut = false;
     for (int i = 1; instance->geographic && i < course.count; i++)
-        cut |=
-            crosses_date_line(instance, course_vertex(&course, i - 1), course_vertex(&course, i));
+        cut |= crosses_date_line(instance, course_position(&course, i - 1),
+                                 course_position(&course, i));
     emit(out, cut ? "{\"type\": \"MultiLineString\", \"coordinates\": [["
                   : "{\"type\": \"LineString\", \"coordinates\": [");
-    Position last = course_vertex(&course, 0);
+    Position last = course_position(&course, 0);
     write_position(out, "", last);
     for (int i = 1; i < course.count; i++) {
-        Position next = course_vertex(&course, i);
+        Position next = course_position(&course, i);
         if (crosses_date_line(instance, last, next))
             write_cut(out, last, next);
         write_position(out, ", ", next);

@@ -55,6 +55,13 @@ static gp2p_status find_format(const gp2p_instance *instance, const char *path, 
     return GP2P_OK;
 }
 
+gp2p_status gp2p_solution_format(const char *path, const char **format, gp2p_error *error) {
+    const OutputFormat *found = NULL;
+    gp2p_status status = find_format(NULL, path, NULL, &found, error);
+    *format = status ? NULL : found->name;
+    return status;
+}
+
 gp2p_status gp2p_solution_probe(const gp2p_instance *instance, const char *path, const char *format,
                                 gp2p_error *error) {
     const OutputFormat *found = NULL;

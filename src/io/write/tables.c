@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "gp2p/arrays.h"
 #include "gp2p/write.h"
 #include "io/write/writers.h"
 
@@ -70,12 +71,7 @@ static void write_supply_and_demand(FILE *out, const gp2p_instance *instance, co
 
 int64_t *supply_used(const gp2p_instance *instance, const gp2p_solution *solution) {
     int64_t *used = calloc((size_t)instance->sites.count + 1, sizeof *used);
-    for (int i = 0; used && i < solution->links.count; i++) {
-        used[solution->links.at[i].from] += solution->links.at[i].flow;
-        used[solution->links.at[i].to] -= solution->links.at[i].flow;
-    }
-    for (int site = 0; used && site < instance->sites.count; site++)
-        used[site] += served_demand(instance, &solution->decisions, site);
+    gp2p_solution_get_sites(instance, solution, NULL, used, NULL, NULL, NULL);
     return used;
 }
 

@@ -1,0 +1,48 @@
+/* Instances and solutions in bulk. Each call fills the caller's arrays, with an entry for each
+ * site, link or component unless it says otherwise. Any array may be NULL. */
+#ifndef GP2P_ARRAYS_H
+#define GP2P_ARRAYS_H
+
+#include "gp2p/solution.h"
+
+/* The coordinates take `dimension` entries a site. */
+GP2P_API void gp2p_instance_get_sites(const gp2p_instance *instance, double *coordinates,
+                                      int64_t *supply, int64_t *demand, bool *unlimited);
+/* As gp2p_instance_site_opening_cost and gp2p_instance_site_penalty. */
+GP2P_API void gp2p_instance_get_choices(const gp2p_instance *instance, double *opening_cost,
+                                        double *penalty);
+GP2P_API void gp2p_instance_get_links(const gp2p_instance *instance, int *from, int *to,
+                                      double *cost, bool *existing);
+/* The ids of all sites in their order, each ended by a NUL, in `size` bytes that the instance owns.
+ */
+GP2P_API const char *gp2p_instance_get_ids(const gp2p_instance *instance, size_t *size);
+
+/* The tables and files of sites that the instance was read from: each one's short name, and the
+ * number of its column of ids, or -1. */
+GP2P_API int gp2p_instance_origin_count(const gp2p_instance *instance);
+GP2P_API const char *gp2p_instance_origin_name(const gp2p_instance *instance, int origin);
+GP2P_API int gp2p_instance_origin_id_column(const gp2p_instance *instance, int origin);
+/* Each site's origin and its row there, from 0; or -1 twice, as for a junction of roads. */
+GP2P_API void gp2p_instance_get_origins(const gp2p_instance *instance, int *origin, int *row);
+
+/* The rest take a feasible solution, with its own instance. */
+
+GP2P_API void gp2p_solution_get_links(const gp2p_solution *solution, int *from, int *to,
+                                      double *cost, int64_t *flow, bool *existing, int *component);
+/* As gp2p_solution_link_size and gp2p_solution_link_length, where the instance has sizes. */
+GP2P_API void gp2p_solution_get_link_sizes(const gp2p_solution *solution, int *size,
+                                           double *length);
+/* The vertices of each link along its flow, with its ends and any bends: how many it has, and their
+ * coordinates, one link after another. Bends have 0 beyond x and y. Returns the number of all. */
+GP2P_API int64_t gp2p_solution_get_courses(const gp2p_instance *instance,
+                                           const gp2p_solution *solution, int *counts,
+                                           double *coordinates);
+/* `used` is the supply that a site gives. `open` and `served` hold where its supply and its demand
+ * count. `shown` is false for the cells of a raster that no link reaches. */
+GP2P_API void gp2p_solution_get_sites(const gp2p_instance *instance, const gp2p_solution *solution,
+                                      int *component, int64_t *used, bool *open, bool *served,
+                                      bool *shown);
+GP2P_API void gp2p_solution_get_components(const gp2p_solution *solution, int *size,
+                                           int64_t *supply, int64_t *demand, double *cost);
+
+#endif
