@@ -7,8 +7,7 @@ set(CPACK_DEBIAN_PACKAGE_SECTION math)
 set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
     "Finds the cheapest links that join every demand to enough supply, with a proved
 bound on the optimum. Holds the program, its viewer, the library and its headers.")
-set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_GENERATE_SHLIBS ON)
-# Loaded only when needed, so dpkg-shlibdeps does not see them.
-set(CPACK_DEBIAN_PACKAGE_RECOMMENDS "gdal-bin, fonts-dejavu-core")
+set(CPACK_PROJECT_CONFIG_FILE ${PROJECT_BINARY_DIR}/Dependencies.cmake)
+configure_file(cmake/Dependencies.cmake.in Dependencies.cmake @ONLY)
 include(CPack)

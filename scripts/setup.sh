@@ -1,12 +1,12 @@
 # shellcheck shell=bash
-# Shared by quickstart.sh and test.sh, which source it: Debian packages, and the optimised build.
+# Shared by the other scripts, which source it: packages, and the optimised build.
 
 cd "$(dirname "${BASH_SOURCE[0]}")/.." || exit
 export CMAKE_GENERATOR=${CMAKE_GENERATOR:-Ninja}
 export CMAKE_BUILD_PARALLEL_LEVEL=${CMAKE_BUILD_PARALLEL_LEVEL:-$(nproc)}
 
 BUILD_PACKAGES=(
-    build-essential cmake ninja-build pkg-config
+    build-essential cmake ninja-build pkg-config file
     libgsl-dev libkdtree++-dev libproj-dev libgeos-dev libyajl-dev coinor-libclp-dev
     libgdal-dev
     libsdl2-dev libsdl2-ttf-dev libpng-dev libfontconfig-dev fonts-dejavu-core
@@ -35,6 +35,17 @@ install_packages() {
     echo "Installing ${missing[*]}"
     "${apt[@]}" update || echo "Some package lists could not be updated; trying without them." >&2
     "${apt[@]}" install --no-install-recommends "${missing[@]}" >/dev/null
+}
+
+# Makes a virtual environment in the given folder with the other arguments from PyPI, unless it has
+# just those.
+install_python_tools() {
+    local folder=$1
+    shift
+    [[ $(cat "$folder/installed" 2>/dev/null) != "$*" ]] || return 0
+    python3 -m venv --clear "$folder"
+    "$folder/bin/pip" install --quiet --disable-pip-version-check --no-compile "$@"
+    echo "$*" >"$folder/installed"
 }
 
 # Builds build/gp2p, the library, the viewer and the man page. The arguments go to CMake.

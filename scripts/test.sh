@@ -6,11 +6,15 @@ set -euo pipefail
 source "$(dirname "$0")/setup.sh"
 
 TEST_PACKAGES=(
-    libcmocka-dev python3 python3-venv git file locales groff-base gdal-bin
-    clang clang-format clang-tidy libclang-rt-dev shellcheck
+    libcmocka-dev python3 python3-venv git locales groff-base gdal-bin
+    clang clang-format clang-tidy libclang-rt-dev shellcheck ccache mold
     xvfb xauth xdotool parallel
 )
-PYTHON_TOOLS=(ruff==0.6.9 mypy==1.11.2)
+PYTHON_TOOLS=(
+    ruff==0.6.9 mypy==1.18.2 numpy==2.4.6 pandas==3.1.2 geopandas==1.2.1 networkx==3.6.1
+    matplotlib==3.11.2 tqdm==4.70.2 'dask[distributed]==2026.11.0'
+)
+TOOLS=build-test/venv
 SANITIZED=build-test/sanitized
 
 # The project's files whose names match one of the patterns, separated by NUL.
@@ -23,27 +27,35 @@ files() {
 
 configure_sanitized() {
     cmake -B "$SANITIZED" --log-level=WARNING -DGP2P_SANITIZE=ON -DGP2P_WERROR=ON \
-        -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG='-O1 -g1' -DCMAKE_CXX_FLAGS_DEBUG='-O1 -g1'
+        -DCMAKE_BUILD_TYPE=Debug -DCMAKE_C_FLAGS_DEBUG='-O1 -g1' -DCMAKE_CXX_FLAGS_DEBUG='-O1 -g1' \
+        -DCMAKE_EXE_LINKER_FLAGS=-fuse-ld=mold -DGP2P_TEST_PYTHON="$PWD/$TOOLS/bin/python"
+}
+
+# The first stage to need the tools installs them, and the others wait.
+need_tools() {
+    (flock 9 && install_python_tools "$TOOLS" "${PYTHON_TOOLS[@]}") 9>build-test/lock
 }
 
 stage_style() {
-    local tools=build-test/venv
-    if [[ $(cat "$tools/installed" 2>/dev/null) != "${PYTHON_TOOLS[*]}" ]]; then
-        python3 -m venv --clear "$tools"
-        "$tools/bin/pip" install --quiet --disable-pip-version-check "${PYTHON_TOOLS[@]}"
-        echo "${PYTHON_TOOLS[*]}" >"$tools/installed"
-    fi
     files '*.[ch]' '*.cpp' | xargs -0 -n 40 -P "$(nproc)" clang-format --dry-run --Werror
     scripts/check_structure.py
     files '*.sh' '*.bash' | xargs -0 shellcheck --external-sources .ci/run
-    "$tools/bin/ruff" check --quiet
-    "$tools/bin/ruff" format --quiet --diff
-    files '*.py' | { grep -zv '^./tests/' || true; } | xargs -0 -r "$tools/bin/mypy"
+    need_tools
+    "$TOOLS/bin/ruff" check --quiet
+    "$TOOLS/bin/ruff" format --quiet --diff
+    files '*.py' | { grep -zv '^./tests/' || true; } | xargs -0 -r "$TOOLS/bin/mypy"
 }
 
+# The client and the wheel compile the library with the same flags, and so find it in the cache.
 stage_install() {
+    export CCACHE_DIR=$PWD/build-test/ccache
+    export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
     build_product -DCMAKE_BUILD_TYPE=Release -DGP2P_WERROR=ON
     tests/install/run.sh build
+    local wheel
+    wheel=$(scripts/wheel.sh --config-settings=cmake.define.GP2P_WERROR=ON | tail -n 1)
+    need_tools
+    tests/install/wheel.sh "$wheel" "$TOOLS"
 }
 
 stage_fuzz() {
@@ -51,15 +63,14 @@ stage_fuzz() {
 }
 
 stage_tidy() {
-    configure_sanitized
     files '*.c' '*.cpp' | xargs -0 -n 4 -P "$(nproc)" clang-tidy --quiet -p "$SANITIZED" 2>&1 |
         { grep -v '^[0-9]* warnings\? generated' || true; }
 }
 
+# The tests themselves run last, on an idle machine.
 stage_tests() {
-    configure_sanitized
     cmake --build "$SANITIZED"
-    ctest --test-dir "$SANITIZED" --parallel "$(nproc)" --output-on-failure --no-tests=error
+    need_tools
 }
 
 (($#)) || set -- style install fuzz tidy tests
@@ -70,7 +81,23 @@ for stage; do
     fi
 done
 install_packages "${TEST_PACKAGES[@]}"
+configure_sanitized
+
+# The stages run side by side, since each leaves a core idle at times.
+declare -A process
 for stage; do
-    echo "== $stage (at $SECONDS s)"
-    "stage_$stage"
+    "stage_$stage" >"build-test/$stage.log" 2>&1 &
+    process[$stage]=$!
 done
+failed=()
+for stage; do
+    wait "${process[$stage]}" || failed+=("$stage")
+    echo "== $stage (at $SECONDS s)"
+    sed '/^\[[0-9]*\/[0-9]*\] /d' "build-test/$stage.log"
+done
+if ((${#failed[@]})); then
+    echo "These stages failed: ${failed[*]}" >&2
+    exit 1
+fi
+[[ ! -v process[tests] ]] ||
+    ctest --test-dir "$SANITIZED" --parallel "$(nproc)" --output-on-failure --no-tests=error

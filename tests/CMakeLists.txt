@@ -39,3 +39,18 @@ foreach(script ${PROGRAM_TESTS})
            WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/cli)
   set_tests_properties(cli_${name} PROPERTIES ENVIRONMENT GP2P=$<TARGET_FILE:gp2p_cli> TIMEOUT 300)
 endforeach()
+
+# The package's tests need an interpreter with its optional packages. ASan must be loaded first, and
+# takes the interpreter's own memory for leaks.
+if(GP2P_TEST_PYTHON)
+  set(environment GP2P=$<TARGET_FILE:gp2p_cli> GP2P_LIBRARY=$<TARGET_FILE:gp2p>
+                  PYTHONPATH=${PROJECT_SOURCE_DIR}/python)
+  if(GP2P_SANITIZE)
+    execute_process(COMMAND ${CMAKE_C_COMPILER} -print-file-name=libasan.so
+                    OUTPUT_VARIABLE asan OUTPUT_STRIP_TRAILING_WHITESPACE)
+    list(APPEND environment LD_PRELOAD=${asan}:libstdc++.so.6 ASAN_OPTIONS=detect_leaks=0)
+  endif()
+  add_test(NAME python COMMAND ${GP2P_TEST_PYTHON} -m unittest
+           WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}/python)
+  set_tests_properties(python PROPERTIES ENVIRONMENT "${environment}" TIMEOUT 300 COST 100)
+endif()

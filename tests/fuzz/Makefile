@@ -18,7 +18,7 @@ parsers.a: $(OBJECTS)
 
 objects/%.c.o: %.c
 	mkdir -p $(@D)
-	clang -std=c11 -O1 -fsanitize=fuzzer-no-link $(SANITIZE) $(FLAGS) -c -o $@ $<
+	clang -std=c11 -O0 -fsanitize=fuzzer-no-link $(SANITIZE) $(FLAGS) -c -o $@ $<
 
 objects/%.cpp.o: %.cpp
 	mkdir -p $(@D)

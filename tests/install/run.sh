@@ -88,20 +88,26 @@ check_clients() {
     check_cmake_client by-package -DCMAKE_PREFIX_PATH="$prefix"
 }
 
-# The repository is made here, so that it holds uncommitted changes too.
+# The repository is made here, so that it holds uncommitted changes too. Its clone is only
+# configured: the same sources are built where a compiler cache knows them.
 check_fetch_content() {
     mkdir repository
     tar -C "$source_folder" --anchored --exclude='./build*' --exclude='./.git' \
-        --exclude='./bench' -c . | tar -C repository -x --no-same-owner
+        --exclude='./bench' --exclude='./dist' -c . | tar -C repository -x --no-same-owner
     quietly git -C repository init --initial-branch=main
     quietly git -C repository add --all
     quietly git -C repository -c user.name=test -c user.email= -c commit.gpgsign=false commit -m all
-    check_cmake_client by-fetching -DGP2P_GIT="file://$scratch/repository"
+    quietly cmake -S client -B by-fetching -DGP2P_GIT="file://$scratch/repository"
+    check_cmake_client by-checkout -DGP2P_GIT=unused -DFETCHCONTENT_SOURCE_DIR_GP2P="$source_folder" \
+        -DCMAKE_BUILD_TYPE=Release -DGP2P_WERROR=ON
 }
 
 check_package() {
     quietly cpack --config "$build/CPackConfig.cmake" -B packages
     prints libproj dpkg-deb --field packages/gp2p_*.deb Depends
+    prints libsdl2 dpkg-deb --field packages/gp2p_*.deb Recommends
+    prints libgdal dpkg-deb --field packages/gp2p_*.deb Recommends
+    [[ $(dpkg-deb --field packages/gp2p_*.deb Depends) != *sdl* ]] || fail "the package needs SDL"
     dpkg-deb --extract packages/gp2p_*.deb unpacked
     diff <(cd "$prefix" && find . | sort) <(cd unpacked/usr && find . | sort) ||
         fail "the install (<) and the package (>) hold different files"

@@ -1,0 +1,137 @@
+"""A solution's columns and files. They come from the library when they are first wanted, or all at
+once for a pickle, since the library's objects do not travel."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+import zlib
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ._columns import objects
+from ._errors import InputError
+from ._frames import Columns
+from ._library import Array, Handle, c, create, encode, fetch, text
+from ._reading import NativeInstance
+
+_FORMATS = (b"json", b"csv", b"sites", b"geojson", b"svg")
+_PARTS = ("links", "sites", "components", "sizes", "courses")
+
+
+class Layout:
+    def __init__(self, instance: NativeInstance, solution: Handle) -> None:
+        self._instance, self._solution = instance, solution
+        self._files: dict[bytes, bytes | InputError] = {}  # compressed, after unpickling
+        self.axes = instance.axes()
+        self.site_count = instance.count
+
+    def __getstate__(self) -> dict[str, Any]:
+        files = dict(self._files)
+        for name in set(_FORMATS).difference(files):
+            try:
+                files[name] = zlib.compress(self.render(name), 1)
+            except InputError as error:
+                files[name] = error
+        parts = {name: getattr(self, name) for name in (*_PARTS, "axes", "site_count")}
+        return {**parts, "_files": files}
+
+    def render(self, name: bytes) -> bytes:
+        """The file of a format."""
+        stored = self._files.get(name)
+        if isinstance(stored, InputError):
+            raise stored
+        if stored is not None:
+            return zlib.decompress(stored)
+        with tempfile.TemporaryDirectory() as folder:
+            self.write(os.path.join(folder, "plan"), name)
+            return Path(folder, "plan").read_bytes()
+
+    def write(self, path: str | os.PathLike[str], name: bytes) -> None:
+        if not self._files:
+            c.solution_write_as(self._instance.handle, self._solution, encode(path), name)
+            return
+        content = self.render(name)
+        file = create(c.file_create, lambda _: None, encode(path))
+        c.fwrite(content, 1, len(content), c.file_stream(file))
+        c.file_commit(file)
+
+    def _size_names(self) -> Array:
+        """The last name, "", is that of the size -1."""
+        handle = self._instance.handle
+        count = c.instance_size_count(handle)
+        return objects([*(text(c.instance_size_name(handle, size)) for size in range(count)), ""])
+
+    @cached_property
+    def links(self) -> Columns:
+        instance, solution = self._instance, [self._solution]
+        count = c.solution_link_count(*solution)
+        types = np.intc, np.intc, float, np.int64, bool, np.intc
+        start, end, cost, flow, existing, component = fetch(
+            c.solution_get_links, solution, count, *types
+        )
+        columns = {"from": instance.ids[start], "to": instance.ids[end]}
+        if instance.tables is not None:
+            columns |= {"from_table": instance.tables[start], "to_table": instance.tables[end]}
+        columns |= {"cost": cost, "flow": instance.amounts(flow)}
+        columns |= {"existing": existing, "component": component}
+        if c.instance_size_count(instance.handle):
+            size, length = fetch(c.solution_get_link_sizes, solution, count, np.intc, float)
+            columns |= {"size": self._size_names()[size], "length": length}
+        return columns
+
+    @cached_property
+    def sites(self) -> Columns:
+        instance = self._instance
+        owners, types = [instance.handle, self._solution], (np.intc, np.int64, bool, bool, bool)
+        component, used, is_open, served, shown = fetch(
+            c.solution_get_sites, owners, instance.count, *types
+        )
+        supply, demand = instance.supply_and_demand()
+        roles = objects(["junction", "supply", "demand"])
+        columns = {"id": instance.ids}
+        if instance.tables is not None:
+            columns["table"] = instance.tables
+        columns |= dict(zip(self.axes, instance.coordinates().T, strict=True))
+        columns |= {"supply": supply, "demand": demand, "used": instance.amounts(used)}
+        columns["role"] = roles[(supply > demand) + 2 * (supply < demand)]
+        columns |= {"component": component, "open": is_open, "served": served}
+        opening_cost = fetch(c.instance_get_choices, owners[:1], instance.count, float, None)[0]
+        columns["opened"] = is_open & (opening_cost > 0)
+        return {name: values[shown] for name, values in columns.items()}
+
+    @cached_property
+    def components(self) -> Columns:
+        count = c.solution_component_count(self._solution)
+        size, supply, demand, cost = fetch(
+            c.solution_get_components, [self._solution], count, np.intc, np.int64, np.int64, float
+        )
+        supply, demand = self._instance.amounts(supply), self._instance.amounts(demand)
+        names = "component", "sites", "supply", "demand", "cost"
+        return dict(zip(names, (np.arange(count), size, supply, demand, cost), strict=True))
+
+    @cached_property
+    def sizes(self) -> Columns | None:
+        names = self._size_names()
+        if len(names) == 1:
+            return None
+        sizes = [*range(len(names) - 1), -1]
+        bill = {"size": names}
+        for name in ("links", "length", "price"):
+            figure = getattr(c, f"solution_size_{name}")
+            bill[name] = np.array([figure(self._solution, size) for size in sizes])
+        bill["price"][-1] = np.nan
+        return bill if bill["links"][-1] else {name: x[:-1] for name, x in bill.items()}
+
+    @cached_property
+    def courses(self) -> tuple[Array, Array]:
+        """The vertices of all links, and how many each has."""
+        owners = self._instance.handle, self._solution
+        counts = np.empty(c.solution_link_count(self._solution), np.intc)
+        total = c.solution_get_courses(*owners, counts.ctypes, None)
+        vertices = np.empty((total, self._instance.dimension))
+        c.solution_get_courses(*owners, None, vertices.ctypes)
+        return vertices, counts

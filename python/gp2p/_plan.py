@@ -1,0 +1,176 @@
+"""The result of a solve."""
+
+from __future__ import annotations
+
+import ctypes
+import os
+from collections.abc import Iterable
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal
+
+import numpy as np
+
+from ._errors import InputError
+from ._frames import is_installed, make_table, with_shapes
+from ._layout import Layout
+from ._library import Handle, c, encode, text
+from ._reading import NativeInstance, notes_of
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Format = Literal["json", "csv", "sites", "geojson", "svg"]
+
+# A notebook stores its pictures, and shows larger ones slowly.
+_MOST_SITES_IN_NOTEBOOK = 20_000
+_TABLES = ("links", "sites", "components", "sizes")
+
+
+def format_of(path: str | os.PathLike[str], name: str | None = None) -> bytes:
+    found = ctypes.c_char_p()
+    if name is None:
+        c.solution_format(encode(path), ctypes.byref(found))
+    else:
+        c.solution_probe(None, b"-", encode(name))
+    return found.value or encode(str(name).lower())
+
+
+def spare_inputs(path: str | os.PathLike[str], sources: Iterable[str]) -> None:
+    for source in sources:
+        if os.path.isfile(path) and os.path.exists(source) and os.path.samefile(path, source):
+            raise InputError(f"{path} is an input; choose another name for the output")
+
+
+class Plan:
+    """A layout, and what was proved about its cost.
+
+    Its tables are DataFrames, with shapes where the input had them or a reference system. For
+    sites from NumPy arrays, or without pandas, they are structured arrays.
+    """
+
+    status: Literal["optimal", "feasible"]
+    """"optimal" if the lower bound meets the cost."""
+    algorithm: str
+    cost: float
+    """The total of link_cost, opening_cost and penalty_cost."""
+    lower_bound: float
+    """No layout costs less."""
+    gap: float
+    """(cost - lower_bound) / cost."""
+    guarantee: float
+    """The ratio to the optimum that the run proved, or infinity."""
+    link_cost: float
+    opening_cost: float
+    penalty_cost: float
+    served: float
+    """The demand that is served."""
+    crs: str | None
+    """The reference system of the coordinates."""
+    cost_unit: str
+    """Such as "m", or "" if it is not known."""
+    stats: dict[str, float]
+    """The algorithm's counters and times."""
+    notes: list[str]
+    """Which columns were read, what stopped the run, and what it left unproved."""
+    interrupted: bool
+    """Whether Ctrl-C or the callback stopped the solve."""
+
+    def __init__(self, instance: NativeInstance, solution: Handle, interrupted: bool) -> None:
+        """Plans come from solve, kmst and check."""
+        self.status = "feasible" if c.solution_outcome(solution) else "optimal"
+        self.algorithm = text(c.solution_algorithm(solution))
+        self.cost = c.solution_cost(solution)
+        self.lower_bound = c.solution_lower_bound(solution)
+        self.gap = c.solution_gap(solution)
+        self.guarantee = c.solution_guarantee(solution)
+        self.link_cost = c.solution_cost_of_links(solution)
+        self.opening_cost = c.solution_cost_of_openings(solution)
+        self.penalty_cost = c.solution_cost_of_penalties(solution)
+        self.served = instance.amounts(np.array(c.solution_served(solution))).item()
+        self.crs = text(c.instance_crs(instance.handle)) or None
+        self.cost_unit = text(c.instance_cost_unit(instance.handle))
+        self.stats = {
+            text(c.solution_stat_name(solution, index)): c.solution_stat_value(solution, index)
+            for index in range(c.solution_stat_count(solution))
+        }
+        self.notes = instance.notes + notes_of("solution", solution)
+        self.interrupted = interrupted
+        self._layout = Layout(instance, solution)
+        self._sources = instance.sources
+        self._as_arrays = instance.from_arrays and not instance.has_shapes
+        mapped = instance.has_shapes or self.crs or c.instance_has_lines(instance.handle)
+        self._mapped = bool(mapped) and instance.dimension in (2, 3) and not self._as_arrays
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name not in _TABLES}
+
+    def _has_shapes(self) -> bool:
+        return self._mapped and is_installed("geopandas")
+
+    @cached_property
+    def links(self) -> Any:
+        """A row for each link, along its flow: from, to, cost, flow, existing, component."""
+        table = make_table(self._layout.links, self._as_arrays)
+        return with_shapes(table, *self._layout.courses, self.crs) if self._has_shapes() else table
+
+    @cached_property
+    def sites(self) -> Any:
+        """A row for each site: id, coordinates, supply, demand, used, role, component, open,
+        served, opened."""
+        columns = self._layout.sites
+        table = make_table(columns, self._as_arrays)
+        if not self._has_shapes():
+            return table
+        points = np.column_stack([columns[axis] for axis in self._layout.axes])
+        return with_shapes(table, points, None, self.crs)
+
+    @cached_property
+    def components(self) -> Any:
+        """A row for each component: component, sites, supply, demand, cost."""
+        return make_table(self._layout.components, self._as_arrays)
+
+    @cached_property
+    def sizes(self) -> Any:
+        """The bill of quantities: size, links, length, price. None without the option sizes."""
+        bill = self._layout.sizes
+        return None if bill is None else make_table(bill, self._as_arrays)
+
+    @property
+    def opened(self) -> list[Any]:
+        """The ids of the supplies whose opening cost is paid."""
+        sites = self._layout.sites
+        return list(sites["id"][sites["opened"]].tolist())
+
+    @property
+    def unserved(self) -> list[Any]:
+        """The ids of the demands that are left out."""
+        sites = self._layout.sites
+        return list(sites["id"][(sites["demand"] > 0) & ~sites["served"]].tolist())
+
+    def write(self, path: str | os.PathLike[str], format: Format | None = None) -> None:
+        """Writes a file as the program's -o does, whole or not at all.
+
+        The format is that of the ending, unless it is given: .json, .geojson, .svg, .csv for the
+        links or .sites.csv.
+        """
+        name = format_of(path, format)
+        spare_inputs(path, self._sources)
+        self._layout.write(path, name)
+
+    def plot(self, ax: Axes | None = None) -> Axes:
+        """Draws the plan in its first two coordinates, on Matplotlib axes, which it returns."""
+        if not self._layout.axes:
+            raise InputError("the sites have no positions to plot; write('plan.svg') finds some")
+        from ._plot import plot
+
+        return plot(self._layout, ax)
+
+    def __repr__(self) -> str:
+        return (
+            f"<Plan: {self.status}, cost {self.cost:,.7g}, "
+            f"lower bound {self.lower_bound:,.7g}, gap {self.gap:.2%}>"
+        )
+
+    def _repr_svg_(self) -> str | None:
+        fits = self._layout.site_count <= _MOST_SITES_IN_NOTEBOOK
+        return text(self._layout.render(b"svg")) if fits else None

@@ -1,0 +1,66 @@
+"""An installed wheel. wheel.sh runs this."""
+
+import importlib.metadata
+import importlib.util
+import re
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+
+import gp2p
+
+ROOT = Path(__file__).parents[2]
+PACKAGE = Path(gp2p.__file__).parent
+SITES = {"x": [500000, 500300], "y": [5600000, 5600400], "charge": [1, -1]}
+# What the manylinux standard lets a wheel take from the system.
+SYSTEM = r"(ld-linux.*|lib(c|m|z|dl|rt|pthread|resolv|gcc_s|stdc\+\+))\.so.*"
+
+
+class Alone(unittest.TestCase):
+    def test_it_converts_coordinates(self):
+        self.assertIsNone(importlib.util.find_spec("pandas"))
+        plan = gp2p.solve(SITES, crs=25832, to_crs=4326)
+        self.assertAlmostEqual(plan.cost, 500 / 0.9996, places=3)
+        self.assertAlmostEqual(plan.sites["lon"][0], 9)
+
+    def test_it_needs_no_library_of_the_system(self):
+        for binary in ("lib/libgp2p.so", "bin/gp2p"):
+            listing = subprocess.check_output(["ldd", PACKAGE / binary], text=True)
+            paths = [Path(path).resolve() for path in re.findall(r"=> (\S+)", listing)]
+            outside = [x.name for x in paths if not x.is_relative_to(PACKAGE.parent.resolve())]
+            self.assertEqual([name for name in outside if not re.fullmatch(SYSTEM, name)], [])
+            self.assertGreater(len(paths), len(outside))
+
+    def test_it_holds_the_program_and_the_licences(self):
+        program = [Path(sys.executable).parent / "gp2p", "solve", "-", "--crs=25832"]
+        summary = subprocess.check_output(program, input=b"x,y,charge\n5e5,0,1\n5e5,9,-1\n")
+        self.assertIn(b"9 m", summary)
+        files = " ".join(map(str, importlib.metadata.files("gp2p")))
+        for package in ("libgsl", "libclp", "libproj", "libgeos", "libyajl", "proj-data"):
+            self.assertRegex(files, rf"licenses/bundled/\S*{package}\S*\.copyright")
+        self.assertEqual(importlib.metadata.version("gp2p"), gp2p.__version__)
+
+
+class AmongOthers(unittest.TestCase):
+    def test_the_example_and_its_files(self):
+        import geopandas
+
+        example = [sys.executable, ROOT / "examples/python/district.py"]
+        rows = re.findall(r"([\d,]+) EUR", subprocess.check_output(example, text=True))
+        costs = [int(row.replace(",", "")) for row in rows]
+        self.assertEqual((len(costs), costs), (5, sorted(set(costs))))
+        houses = geopandas.read_file("district.gpkg", layer="houses")
+        self.assertGreaterEqual(
+            houses["heat_kw"][houses["served"]].sum(), 0.8 * houses["heat_kw"].sum()
+        )
+        pipes = geopandas.read_file("district.gpkg", layer="pipes")
+        self.assertAlmostEqual(700 * pipes.length.sum(), costs[3], delta=1)
+        options = {"demand_column": "heat_kw", "supply_at": "1", "effort": 0, "to_crs": 25832}
+        from_file = gp2p.solve("district.gpkg:houses", **options)
+        houses.index += 1
+        self.assertAlmostEqual(gp2p.solve(houses.to_crs(4326), **options).cost, from_file.cost, 4)
+
+
+if __name__ == "__main__":
+    unittest.main()

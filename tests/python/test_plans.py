@@ -1,0 +1,121 @@
+"""What a plan offers, and the calls other than solve."""
+
+import inspect
+import json
+import os
+import pickle
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import gp2p
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from package import LINE, ROOT, PackageTest, random_sites
+
+ENDINGS = (".json", ".csv", ".sites.csv", ".geojson", ".svg")
+
+
+class Plans(PackageTest):
+    def test_files_are_those_of_the_program(self):
+        pd.DataFrame(LINE).to_csv("s.csv", index=False)
+        plan = gp2p.solve(Path("s.csv"), output="a.csv", trace="steps.json")
+        self.program("solve", "s.csv", "-o", "b.csv", "-o", "b.geojson")
+        plan.write("a", "geojson")
+        self.assertEqual(Path("a.csv").read_text(), Path("b.csv").read_text())
+        self.assertEqual(Path("a").read_text(), Path("b.geojson").read_text())
+        self.assertEqual(self.program("view", "s.csv", "steps.json", "-o", "t.svg").returncode, 0)
+        self.refuses("is an input", "s.csv", call=plan.write)
+        self.refuses("unknown format", "a.xyz", call=plan.write)
+        self.refuses("twice", "s.csv", output="c.json", trace="./c.json")
+        with self.assertRaisesRegex(OSError, "absent"):
+            gp2p.solve(**random_sites(500), time_limit=1e4, epsilon=0, output="absent/a.json")
+
+    def test_a_pickle_is_whole(self):
+        plan = gp2p.solve(pd.DataFrame(LINE))
+        copy = pickle.loads(pickle.dumps(pickle.loads(pickle.dumps(plan))))
+        for ending in ENDINGS:
+            plan.write(f"a{ending}")
+            copy.write(f"b{ending}")
+            self.assertEqual(Path(f"a{ending}").read_bytes(), Path(f"b{ending}").read_bytes())
+        for table in ("links", "sites", "components"):
+            pd.testing.assert_frame_equal(getattr(plan, table), getattr(copy, table))
+        self.assertEqual(copy._repr_svg_(), Path("a.svg").read_text())
+        self.assertEqual(gp2p.check(LINE, copy).cost, 12)
+        wide = pickle.loads(pickle.dumps(gp2p.solve(points=np.eye(5)[:2], charge=[1, -1])))
+        self.refuses("geojson needs sites with 1 to 3", "c.geojson", call=wide.write)
+        self.assertFalse(os.path.exists("c.geojson"))
+
+    def test_a_plot_is_in_the_coordinates_of_the_sites(self):
+        ax = Figure().subplots()
+        self.assertIs(gp2p.solve(LINE).plot(ax), ax)
+        lines = sorted(line.tolist() for line in ax.collections[0].get_segments())
+        self.assertEqual(lines, [[[0, 0], [3, 4]], [[3, 4], [10, 4]]])
+        ax.figure.savefig("plan.png")
+        self.refuses("no positions", call=gp2p.solve(charge=[1, -1], links=[(0, 1, 1)]).plot)
+
+    def test_a_plan_without_links(self):
+        plan = gp2p.solve(
+            pd.DataFrame({"lon": [9, 9.1], "lat": [51, 51], "supply": 1, "demand": 1})
+        )
+        self.assertEqual((plan.cost, len(plan.links), plan.links.crs), (0, 0, 4326))
+        self.assertEqual(len(plan.plot(Figure().subplots()).collections), 1)
+
+
+class Calls(PackageTest):
+    def test_check_prices_a_layout_or_finds_its_fault(self):
+        self.assertEqual(gp2p.check(LINE, np.array([[7, 8], [9, 8]])).cost, 12)
+        self.refuses("not a valid solution", LINE, {"from": [7], "to": [8]}, call=gp2p.check)
+        self.refuses("row 0: there is no site '1'", LINE, {"from": [1], "to": [8]}, call=gp2p.check)
+        moved = LINE | {"x": [0, 3, 11]}
+        self.refuses("the plan is not a valid solution", moved, gp2p.solve(LINE), call=gp2p.check)
+
+    def test_kmst(self):
+        sites = {"points": [0, 1, 3, 10, 10.5], "charge": [-2, 1, 1, 0.5, 2]}
+        self.assertEqual(gp2p.kmst(**sites).cost, 3)
+        self.assertEqual(gp2p.kmst(**sites, require=3, quota=2.5).cost, 7.5)
+        plan = gp2p.kmst(**sites, anywhere=True, weights="unit", quota=2)
+        self.assertEqual((plan.cost, list(plan.sites["component"])), (0.5, [-1, -1, -1, 0, 0]))
+        self.assertEqual(pickle.loads(pickle.dumps(plan)).links["cost"], 0.5)
+        with self.assertRaises(gp2p.Infeasible):
+            gp2p.kmst(**sites, quota=99)
+
+    def test_generated_instances_are_those_of_the_program(self):
+        for family in ("uniform", "planning", "offgrid", "steiner-forest", "knapsack"):
+            instance = pickle.loads(pickle.dumps(gp2p.generate(family, sites=12, seed=3)))
+            told = self.program("generate", family, "--sites=12", "--seed=3", "-o", "b.csv").stderr
+            instance.write("a.csv")
+            self.assertEqual(Path("a.csv").read_text(), Path("b.csv").read_text())
+            words = told.partition("gp2p solve")[2].split() or ["b.csv"]
+            self.assertEqual(gp2p.solve(instance).cost, self.solved("solve", *words)["cost"])
+        self.assertEqual(Path("a.links.csv").read_text(), Path("b.links.csv").read_text())
+
+    def test_generating_on_a_graph(self):
+        instance = gp2p.generate("steiner-tree", graph=[("a", "b", 2), ("b", "c", 3)], demands=2)
+        self.assertEqual(gp2p.solve(instance).cost, 5)
+
+
+class Keywords(PackageTest):
+    def test_each_option_of_the_program_is_one(self):
+        printing = {"help", "json", "format", "quiet"}
+        for name, others in ("solve", []), ("kmst", []), ("check", []), ("generate", ["output"]):
+            flags = re.findall(
+                r"^  (?:-\w, )?--([\w-]+)", self.program(name, "--help").stdout, re.M
+            )
+            keywords = inspect.signature(getattr(gp2p, name)).parameters
+            missing = {flag for flag in flags if flag.replace("-", "_") not in keywords}
+            self.assertEqual(missing - printing - {"links-output"}, set(others))
+            self.assertGreater(len(flags), 10)
+
+    def test_the_types_are_up_to_date(self):
+        script = [sys.executable, f"{ROOT}/scripts/python_options.py", os.environ["GP2P_LIBRARY"]]
+        written = subprocess.check_output(script, text=True)
+        self.assertEqual(written, Path(ROOT, "python/gp2p/_options.py").read_text())
+
+    def test_figures_have_the_names_of_the_json(self):
+        plan = gp2p.solve(LINE, output="plan.json")
+        for key, value in json.loads(Path("plan.json").read_text()).items():
+            if isinstance(value, float | int | str) and key != "format_version":
+                self.assertEqual(getattr(plan, key), value, key)
