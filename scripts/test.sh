@@ -48,7 +48,7 @@ stage_style() {
 
 # The client and the wheel compile the library with the same flags, and so find it in the cache.
 stage_install() {
-    export CCACHE_DIR=$PWD/build-test/ccache
+    export CCACHE_DIR=$PWD/build-test/ccache CC=${CC:-cc} CXX=${CXX:-c++}
     export CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache
     build_product -DCMAKE_BUILD_TYPE=Release -DGP2P_WERROR=ON
     tests/install/run.sh build

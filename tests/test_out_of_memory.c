@@ -19,7 +19,7 @@ static bool must_fail(void) {
     return true;
 }
 
-// NOLINTBEGIN(bugprone-reserved-identifier): the linker and the C++ ABI fix these names
+// NOLINTBEGIN(clang-diagnostic-reserved-identifier): the linker and the C++ ABI fix these names
 void *__real_malloc(size_t size);
 void *__real_calloc(size_t count, size_t size);
 void *__real_realloc(void *block, size_t size);
@@ -44,7 +44,7 @@ void *__wrap__Znwm(size_t size) {
         _ZSt17__throw_bad_allocv();
     return __real__Znwm(size);
 }
-// NOLINTEND(bugprone-reserved-identifier)
+// NOLINTEND(clang-diagnostic-reserved-identifier)
 
 typedef struct {
     const char *text; /* settings or a path */
@@ -146,6 +146,29 @@ static void reading(void **state) {
     starve(read_instance, (Subject){.text = "map.geojson", .more = "crs=none"});
     gp2p_solution_free(solution);
     gp2p_instance_free(instance);
+}
+
+static gp2p_status read_memory(const Subject *subject, gp2p_error *error) {
+    gp2p_instance *instance = NULL;
+    gp2p_table *table = NULL;
+    gp2p_options *options = gp2p_read_options_new();
+    gp2p_status status = set_options(options, "", error);
+    status = status ? status : gp2p_table_new(subject->text, 2, &table, error);
+    status = status ? status : gp2p_table_add_texts(table, NULL, "a\0b", 4, error);
+    status = status ? status : gp2p_table_add_reals(table, "charge", (double[]){0.5, -0.5}, error);
+    status = status ? status : gp2p_table_set_points(table, 1, (double[]){0, 7}, error);
+    status = status ? status : gp2p_options_lend_table(options, table, error);
+    status = status ? status : gp2p_instance_read(subject->text, options, &instance, error);
+    assert_true(status || gp2p_instance_find_site(instance, "b") == 1);
+    gp2p_instance_free(instance);
+    gp2p_options_free(options);
+    gp2p_table_free(table);
+    return status;
+}
+
+static void reading_from_memory(void **state) {
+    (void)state;
+    starve(read_memory, (Subject){.text = "sites"});
 }
 
 /* The solve checks its own layout. Here its bound is held against one that is known. */
@@ -265,6 +288,7 @@ int main(int count, char **words) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(generating),
         cmocka_unit_test(reading),
+        cmocka_unit_test(reading_from_memory),
         cmocka_unit_test(writing_and_checking),
         cmocka_unit_test(reducing),
         SOLVING("auto on points", "family=tight sites=24", "epsilon=0 effort=0.002 record-trace"),

@@ -26,7 +26,10 @@ def make_district() -> District:
     random = np.random.default_rng(1)
     streets = [LineString([(at, 0), (at, 450)]) for at in range(0, 601, 150)]
     streets += [LineString([(0, at), (600, at)]) for at in range(0, 451, 150)]
-    along = [streets[i].interpolate(random.random(), True) for i in random.integers(9, size=60)]
+    along = [
+        streets[i].interpolate(random.random(), normalized=True)
+        for i in random.integers(9, size=60)
+    ]
     houses = [Point(at.x + 12, at.y + 12) for at in along]
 
     def frame(shapes: list[object], **columns: object) -> geopandas.GeoDataFrame:

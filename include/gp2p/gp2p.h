@@ -7,12 +7,12 @@
 #include "gp2p/choices.h"
 #include "gp2p/draw.h"
 #include "gp2p/generate.h"
+#include "gp2p/in_memory.h"
 #include "gp2p/kmst.h"
 #include "gp2p/read.h"
 #include "gp2p/reduce.h"
 #include "gp2p/sizes.h"
 #include "gp2p/solve.h"
-#include "gp2p/table.h"
 #include "gp2p/write.h"
 
 #endif

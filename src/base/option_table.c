@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "base/text.h"
-#include "gp2p/table.h"
+#include "gp2p/in_memory.h"
 
 struct gp2p_options {
     const OptionTable *table;

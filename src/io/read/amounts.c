@@ -219,7 +219,7 @@ static gp2p_status read_cell(Reader *reader, const Plan *plan, AmountKind kind, 
     TRY(cell_amount(reader, &plan->numbers[kind], row, &amount->value, &unit));
     amount->noisy = is_printed_double(amount->value);
     if (!unit && plan->unit_column >= 0)
- unit = power_unit(table_cell(table, row, plan->unit_column));
+        unit = power_unit(table_cell(table, row, plan->unit_column));
     if (unit)
         TRY(shift_from_cell_unit(reader, table, row, unit, &shift));
     if (amount->value.digits && !plan->names_unit[kind])
@@ -331,7 +331,8 @@ gp2p_status read_amounts(Reader *reader, Table *table) {
             "give --demand AMOUNT");
     int blanks = 0, first_blank = 0, unit_counts[2] = {0};
     plan.unit_counts = unit_counts;
-    TRY_MEMORY(reader, VEC_RESERVE(&reader->amounts, (int64_t)reader->amounts.count + table->rows.count));
+    TRY_MEMORY(reader,
+               VEC_RESERVE(&reader->amounts, (int64_t)reader->amounts.count + table->rows.count));
     for (int row = 0; any && row < table->rows.count; row++) {
         int site = table->first_site + row;
         bool blank = false;

@@ -2,7 +2,7 @@
 #ifndef GP2P_IO_READ_MEMORY_TABLE_H
 #define GP2P_IO_READ_MEMORY_TABLE_H
 
-#include "gp2p/table.h"
+#include "gp2p/in_memory.h"
 #include "io/read/table.h"
 
 struct gp2p_table {

@@ -1,7 +1,7 @@
 /* Tables in memory, which stand in for files. The reader treats them as it treats those, so a whole
  * instance takes a few calls. Its messages count their rows from 0. */
-#ifndef GP2P_TABLE_H
-#define GP2P_TABLE_H
+#ifndef GP2P_IN_MEMORY_H
+#define GP2P_IN_MEMORY_H
 
 #include "gp2p/options.h"
 #include "gp2p/solution.h"
