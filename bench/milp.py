@@ -56,7 +56,7 @@ def flow_model(instance: Instance, arcs: list[Pair]) -> Any:
     model.col_cost_ = np.concatenate([[instance.cost(u, v) for u, v in arcs], 0 * ones])
     model.col_lower_, model.col_upper_ = np.zeros(2 * count), np.concatenate([ones, capacity])
     model.row_lower_, model.row_upper_ = (
-        np.concatenate([np.broadcast_to(row[k], n) for row, n in zip(rows, heights, strict=True)])
+        np.concatenate([np.full(n, row[k]) for row, n in zip(rows, heights, strict=True)])
         for k in (2, 3)
     )
     kinds = highspy.HighsVarType

@@ -10,7 +10,7 @@ from typing import NoReturn
 def main() -> NoReturn:
     for number in (signal.SIGPIPE, signal.SIGXFSZ):  # which Python ignores
         signal.signal(number, signal.SIG_DFL)
-    program = Path(__file__).parent / "bin" / "gp2p"
+    program = str(Path(__file__).parent / "bin" / "gp2p")
     os.execv(program, [program, *sys.argv[1:]])
 
 

@@ -33,7 +33,7 @@ def _draw_sites(layout: Layout, ax: Axes) -> None:
     sites = layout.sites
     points = _plane(np.column_stack([sites[axis] for axis in layout.axes]))
     supply, demand = sites["role"] == "supply", sites["role"] == "demand"
-    area = min(25, 5000 / max(1, np.count_nonzero(supply | demand)))
+    area = min(25, 5000 / max(1, int((supply | demand).sum())))
     for label, chosen, marker, edge, face in (
         ("demand", demand & sites["served"], "o", "0.15", "0.15"),
         ("unserved", demand & ~sites["served"], "o", "0.5", "none"),

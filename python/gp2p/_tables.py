@@ -105,10 +105,10 @@ def _from_rows(name: str, rows: Array) -> Table:
 
 def _coordinates(name: str, points: Any) -> Array:
     try:
-        array = np.ma.asarray(points)
-        if array.dtype.kind not in "biufO":
-            raise TypeError(f"they are of the type {array.dtype}")
-        array = np.ma.filled(array.astype(np.float64, copy=False), np.nan)
+        given = np.ma.asarray(points)
+        if given.dtype.kind not in "biufO":
+            raise TypeError(f"they are of the type {given.dtype}")
+        array = np.ma.filled(given.astype(np.float64, copy=False), np.nan)
     except (TypeError, ValueError, OverflowError) as error:
         raise InputError(f"{name} must be numbers, in rows of one length: {error}") from None
     if array.ndim not in (1, 2):
