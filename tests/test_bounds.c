@@ -49,7 +49,8 @@ static bool in_blocks(Run *run, const Graph *graph, Budget *budget) {
     int size = graph->site_count <= SMALL_PROBLEM_SITES ? 4 : graph->site_count / 2;
     bool ok = network_build(&network, run->problem, graph, budget);
     if (network.complete && network.demand > 0)
-        ok = cutting_planes_in_blocks(run, &network, (WarmStart){RAISE_IN, 0}, size, budget);
+        ok = cutting_planes_in_blocks(run, &network, (BlockPlan){{RAISE_IN, 0}, size, INFINITY},
+                                      budget);
     network_free(&network);
     return ok;
 }

@@ -50,8 +50,9 @@ static void queries_match_a_scan_in_every_dimension(void **state) {
         SITES = 2500
     };
     for (int dimension = 1; dimension <= GP2P_MAX_DIMENSION; dimension++) {
-        Problem problem = make_points(SITES, dimension, dimension % 3 == 2);
-        KdTree *tree = kdtree_build(problem.positions, SITES, dimension);
+        Problem problem = make_points(SITES, dimension, dimension % 4 == 2);
+        KdTree *tree = kdtree_build_with(problem.positions, SITES, dimension,
+                                         dimension % (best_tile_kernel() + 1));
         int colours[SITES];
         for (int site = 0; site < SITES; site++)
             colours[site] = problem_position(&problem, site)[0] < 3;
@@ -61,6 +62,52 @@ static void queries_match_a_scan_in_every_dimension(void **state) {
         kdtree_free(tree);
         problem_free(&problem);
     }
+}
+
+/* Clusters of very different sizes, far from the origin, strain the grids of the leaves. */
+static void all_kernels_give_the_same_answers(void **state) {
+    (void)state;
+    enum {
+        SITES = 1500,
+        FOUND = 9
+    };
+    for (int dimension = 5; dimension <= GP2P_MAX_DIMENSION; dimension += 11) {
+        Problem problem = make_points(SITES, dimension, false);
+        int colours[SITES];
+        for (int i = 0; i < SITES * dimension; i++) {
+            int cluster = colours[i / dimension] = i / dimension % 4;
+            problem.positions[i] = 1e6 * cluster + problem.positions[i] * pow(1e-3, cluster);
+        }
+        Neighbour first[SITES / 50][FOUND], found[FOUND];
+        for (TileKernel kernel = KERNEL_PORTABLE; kernel <= best_tile_kernel(); kernel++) {
+            KdTree *tree = kdtree_build_with(problem.positions, SITES, dimension, kernel);
+            kdtree_paint(tree, colours);
+            for (int query = 0; query < SITES / 50; query++) {
+                check_queries(&problem, tree, colours, 49 * query);
+                kdtree_nearest(tree, problem_position(&problem, 49 * query), FOUND,
+                               kernel ? found : first[query]);
+                for (int i = 0; kernel && i < FOUND; i++)
+                    assert_int_equal(found[i].point, first[query][i].point);
+            }
+            kdtree_free(tree);
+        }
+        problem_free(&problem);
+    }
+}
+
+static void an_ended_budget_gives_a_rough_graph_that_is_connected(void **state) {
+    (void)state;
+    Problem problem = make_points(3000, 16, false);
+    Budget budget = budget_unlimited();
+    Graph graph;
+    budget.deadline = -100;
+    assert_true(candidate_graph_in_time(&graph, &problem, 5, 2, &budget) && graph.is_rough);
+    for (int site = 0; site < problem.site_count; site++)
+        assert_true(graph.reach[site] == 0 && graph_degree(&graph, site) >= 5);
+    assert_true(links_keep_spanning_forest(&graph.links, problem.site_count));
+    assert_int_equal(graph.links.count, problem.site_count - 1);
+    graph_free(&graph);
+    problem_free(&problem);
 }
 
 static void candidates_hold_the_spanning_tree_and_bound_missing_pairs(void **state) {
@@ -93,6 +140,8 @@ static void candidates_hold_the_spanning_tree_and_bound_missing_pairs(void **sta
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(queries_match_a_scan_in_every_dimension),
+        cmocka_unit_test(all_kernels_give_the_same_answers),
+        cmocka_unit_test(an_ended_budget_gives_a_rough_graph_that_is_connected),
         cmocka_unit_test(candidates_hold_the_spanning_tree_and_bound_missing_pairs)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

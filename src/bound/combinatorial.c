@@ -124,9 +124,11 @@ static bool relax(Bounding *bounding, const Graph *graph, Budget *budget) {
     if (budget_exhausted(budget) ||
         budget_work_left(budget) < LEAST_CUT_WORK * (double)network->node_count)
         return true;
+    /* Between few charges, the cuts would not fit into blocks. */
     if (network->node_count > LARGEST_WHOLE)
-        return cutting_planes_in_blocks(bounding->run, network, bounding->start, BLOCK_SIZE,
-                                        budget);
+        return bounding->demands + bounding->supplies < network->node_count / 50 ||
+               cutting_planes_in_blocks(bounding->run, network,
+                                        (BlockPlan){bounding->start, BLOCK_SIZE, INFINITY}, budget);
     return cutting_planes(bounding->run, network, graph, bounding->start, budget);
 }
 
@@ -159,4 +161,15 @@ bool bound_combinatorial(Run *run, const Graph *graph, Budget *budget) {
 
 bool bound_without_layouts(Run *run, const Graph *graph, Budget *budget) {
     return raise_bounds(run, graph, false, budget);
+}
+
+bool bound_with_ceiling(Run *run, const Graph *graph, double ceiling, Budget *budget) {
+    Network network;
+    bool ok = network_build(&network, run->problem, graph, budget);
+    BlockPlan plan = {
+        {RAISE_IN, 0}, network.node_count > LARGEST_WHOLE ? BLOCK_SIZE : LARGEST_WHOLE, ceiling};
+    if (network.complete && network.demand > 0)
+        ok = cutting_planes_in_blocks(run, &network, plan, budget);
+    network_free(&network);
+    return ok;
 }

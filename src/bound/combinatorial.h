@@ -13,4 +13,7 @@ bool bound_combinatorial(Run *run, const Graph *graph, Budget *budget);
 /* The same, but it offers no layout. */
 bool bound_without_layouts(Run *run, const Graph *graph, Budget *budget);
 
+/* Raises the run's bound to one that holds even if no link costs more than the ceiling. */
+bool bound_with_ceiling(Run *run, const Graph *graph, double ceiling, Budget *budget);
+
 #endif

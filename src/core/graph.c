@@ -1,5 +1,7 @@
 #include "core/graph.h"
 
+#include <string.h>
+
 enum {
     SHORT_LIST = 32
 };
@@ -81,6 +83,21 @@ void graph_free(Graph *graph) {
     VEC_FREE(&graph->links);
     VEC_FREE(&graph->blocked);
     arena_free(&graph->arena);
+}
+
+bool graph_extend(Graph *graph, LinkList *links) {
+    Graph wider = {0};
+    bool ok = links_append(links, &graph->links) && graph_build(&wider, graph->site_count, links);
+    wider.reach = ARENA_NEW(&wider.arena, double, graph->site_count);
+    if (ok && wider.reach) {
+        memcpy(wider.reach, graph->reach, sizeof(double) * (size_t)graph->site_count);
+        SWAP(LinkList, graph->blocked, wider.blocked);
+        SWAP(Graph, *graph, wider);
+    } else {
+        ok = false;
+    }
+    graph_free(&wider);
+    return ok;
 }
 
 int graph_find_link(const Graph *graph, int u, int v) {

@@ -24,6 +24,9 @@ typedef struct {
      * length. With them, the candidates hold a link across any cut that costs no more than the
      * cheapest. */
     LinkList blocked;
+    /* The search for neighbours was cut short. The links connect the points, but hold no minimum
+     * spanning tree, so no bound may rest on them. */
+    bool is_rough;
     Arena arena;
 } Graph;
 
@@ -31,6 +34,10 @@ typedef struct {
  * Returns false without memory. Free the graph either way. */
 bool graph_build(Graph *graph, int site_count, const LinkList *links);
 void graph_free(Graph *graph);
+
+/* Adds some links to candidate links that have a reach, and uses up their list. Returns false
+ * without memory. */
+bool graph_extend(Graph *graph, LinkList *links);
 
 /* The index of the link between two sites, or -1. Takes time in the smaller degree. */
 int graph_find_link(const Graph *graph, int u, int v);

@@ -137,6 +137,17 @@ bool problem_subset(Problem *subset, const Problem *problem, const int *sites, i
     return problem->links.count == 0 || copy_links_among(subset, problem, sites);
 }
 
+bool problem_of_graph(Problem *problem, int site_count, const int64_t *charge,
+                      const LinkList *links) {
+    bool ok = allocate(problem, GP2P_METRIC_GRAPH, 0, site_count, NULL);
+    problem->whole_costs = true;
+    for (int site = 0; ok && site < site_count; site++)
+        problem->charge[site] = charge[site];
+    for (int i = 0; ok && i < links->count; i++)
+        ok = problem_add_link(problem, links->at[i]);
+    return ok;
+}
+
 void problem_free(Problem *problem) {
     VEC_FREE(&problem->links);
     arena_free(&problem->arena);

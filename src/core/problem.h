@@ -27,9 +27,10 @@ typedef struct {
     LinkList links;
     /* For points in the plane or on the earth, or NULL. A link that they block costs infinity. */
     const Obstacles *obstacles;
-    bool *buried;     /* with those: the sites inside one, which have only their existing links */
-    bool is_raster;   /* nearly all sites are the cells of a grid */
-    double tolls;     /* what every layout pays on top of its true cost, to keep demands leaves */
+    bool *buried;   /* with those: the sites inside one, which have only their existing links */
+    bool is_raster; /* nearly all sites are the cells of a grid */
+    double tolls;   /* what every layout pays on top of its true cost, to keep demands leaves, less
+                       what presolve has bought */
     bool whole_costs; /* every cost is a whole number, so bounds may be rounded up */
     int first_waiver; /* the pendants from here on waive demands */
     /* With this, the waivers that a layout links may have no more than `most_waived` of charge. */
@@ -51,6 +52,9 @@ bool problem_add_link(Problem *problem, Link link);
  * Pendants come last,
  * and waivers last among those. It has no limit on waivers. */
 bool problem_subset(Problem *subset, const Problem *problem, const int *sites, int count);
+/* A graph without pendants. */
+bool problem_of_graph(Problem *problem, int site_count, const int64_t *charge,
+                      const LinkList *links);
 void problem_free(Problem *problem);
 
 static inline bool problem_is_graph(const Problem *problem) {

@@ -47,10 +47,10 @@ static bool set_reach(Graph *graph, const Neighbours *neighbours) {
         return true;
     graph->reach = ARENA_NEW(&graph->arena, double, graph->site_count);
     for (int site = 0; graph->reach && site < graph->site_count; site++)
-        graph->reach[site] =
-            site >= neighbours->problem->first_pendant
-                ? INFINITY
-                : problem_least_cost(neighbours->problem, neighbours->horizon[site]);
+        graph->reach[site] = site >= neighbours->problem->first_pendant ? INFINITY
+                             : neighbours->is_rough                     ? 0
+                                                    : problem_least_cost(neighbours->problem,
+                                                                         neighbours->horizon[site]);
     return graph->reach != NULL;
 }
 
@@ -68,12 +68,18 @@ static bool list_blocked_links(LinkList *blocked, const LinkList *links, const P
 }
 
 bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int threads) {
+    return candidate_graph_in_time(graph, problem, neighbours, threads, NULL);
+}
+
+bool candidate_graph_in_time(Graph *graph, const Problem *problem, int neighbours, int threads,
+                             const Budget *budget) {
     if (problem_is_graph(problem))
         return graph_build(graph, problem->site_count, &problem->links);
     *graph = (Graph){0};
     Neighbours near;
     LinkList links = {0}, blocked = {0};
-    bool ok = neighbours_find(&near, problem, neighbours, threads) &&
+    bool ok = neighbours_find(&near, problem, neighbours, threads,
+                              problem->dimension > 3 ? budget : NULL) &&
               VEC_RESERVE(&links, (int64_t)problem->first_pendant * (2 + near.k * 2 / 3) +
                                       problem->links.count) &&
               neighbours_spanning_tree(&near, &links) && add_neighbour_pairs(&near, &links);
@@ -84,6 +90,7 @@ bool candidate_graph(Graph *graph, const Problem *problem, int neighbours, int t
     ok = ok && links_append(&links, &problem->links) &&
          graph_build(graph, problem->site_count, &links) && set_reach(graph, &near);
     graph->blocked = blocked;
+    graph->is_rough = near.is_rough;
     VEC_FREE(&links);
     neighbours_free(&near);
     return ok;

@@ -8,85 +8,16 @@
 #include <array>
 #include <deque>
 #include <kdtree++/kdtree.hpp>
-#include <limits>
 #include <memory>
 #include <vector>
+
+#include "geom/kdtree_queries.h"
 
 namespace {
 
 constexpr int block_size = 1024;
-constexpr int mixed = -1; // the colour of a subtree that has several
-constexpr double infinity = std::numeric_limits<double>::infinity();
-
-/* Each query says how far it still looks, which subtrees it skips, and takes points. */
-struct NearestQuery {
-    Neighbour *found;
-    int k, count;
-    double limit;
-
-    bool reaches(double squared) const {
-        return squared < limit;
-    }
-    static bool skips(int) {
-        return false;
-    }
-    void take(Neighbour neighbour) {
-        int hole = count < k ? count++ : k - 1;
-        for (; hole > 0 && found[hole - 1].squared_distance > neighbour.squared_distance; hole--)
-            found[hole] = found[hole - 1];
-        found[hole] = neighbour;
-        if (count == k)
-            limit = found[k - 1].squared_distance;
-    }
-};
-
-struct BallQuery {
-    KdVisitor *visit;
-    void *context;
-    double limit; // negative once the visitor has had enough
-
-    bool reaches(double squared) const {
-        return squared <= limit;
-    }
-    static bool skips(int) {
-        return false;
-    }
-    void take(Neighbour neighbour) {
-        if (!visit(context, neighbour))
-            limit = -1;
-    }
-};
-
-struct ForeignQuery {
-    const int *colours;
-    int colour;
-    Neighbour best;
-
-    bool reaches(double squared) const {
-        return squared < best.squared_distance;
-    }
-    bool skips(int subtree_colour) const {
-        return subtree_colour == colour;
-    }
-    void take(Neighbour neighbour) {
-        if (colours[neighbour.point] != colour)
-            best = neighbour;
-    }
-};
-
-} // namespace
-
-struct KdTree {
-    const int *colours = nullptr;
-
-    virtual ~KdTree() = default;
-    virtual void run(const double *at, NearestQuery &query) const = 0;
-    virtual void run(const double *at, BallQuery &query) const = 0;
-    virtual void run(const double *at, ForeignQuery &query) const = 0;
-    virtual void paint() = 0;
-};
-
-namespace {
+/* With more, a walk visits so many nodes that scanning tiles is quicker. */
+constexpr int most_walked_dimensions = 4;
 
 /* A coordinate with its ties broken, which keeps libkdtree balanced on coincident points. */
 struct Key {
@@ -189,10 +120,6 @@ template <size_t D> class Tree final : public KdTree {
         split(middle, end);
     }
 
-    static int blend(int a, int b) {
-        return a == b ? a : mixed;
-    }
-
     int paint(const KDTree::_Node_base *node) const {
         const Point<D> &point = static_cast<const Node *>(node)->_M_value;
         int colour = colours[point.index];
@@ -277,8 +204,14 @@ template <> KdTree *build<0>(const double *, int, size_t) {
 } // namespace
 
 KdTree *kdtree_build(const double *points, int count, int dimension) {
+    return kdtree_build_with(points, count, dimension, best_tile_kernel());
+}
+
+KdTree *kdtree_build_with(const double *points, int count, int dimension, TileKernel kernel) {
     try {
-        return build<16>(points, count, dimension);
+        return dimension > most_walked_dimensions
+                   ? tiled_tree_new(points, count, dimension, kernel)
+                   : build<most_walked_dimensions>(points, count, dimension);
     } catch (const std::bad_alloc &) {
         return nullptr;
     }

@@ -1,9 +1,11 @@
-/* A kd-tree on points in 1 to 16 dimensions: libkdtree behind a C interface. Coincident points
- * are fine. Queries may run on several threads at once. */
+/* A kd-tree on points in 1 to 16 dimensions: libkdtree behind a C interface, or above 4 dimensions
+ * a tree of tiles. Coincident points are fine. Queries may run on several threads at once. */
 #ifndef GP2P_GEOM_KDTREE_H
 #define GP2P_GEOM_KDTREE_H
 
 #include <stdbool.h>
+
+#include "geom/kdtree_kernels.h"
 
 #ifdef __cplusplus
 extern "C" {
@@ -18,6 +20,8 @@ typedef struct {
 
 /* Copies `count` points of `dimension` coordinates each. Returns NULL without memory. */
 KdTree *kdtree_build(const double *points, int count, int dimension);
+/* The same with a kernel that this processor has. Every answer is the same with each. */
+KdTree *kdtree_build_with(const double *points, int count, int dimension, TileKernel kernel);
 void kdtree_free(KdTree *tree);
 
 /* Finds the k points nearest to `query`, nearest first. Returns how many there are. */

@@ -5,40 +5,64 @@
 #include "base/parallel.h"
 #include "base/union_find.h"
 
-/* Asks for the site itself and one site more than the list holds, which gives the horizon. */
-static void list_nearest(Neighbours *neighbours, int site, Neighbour *found) {
-    int k = neighbours->k, *list = neighbours->nearest + (size_t)site * k, listed = 0;
-    int count =
-        kdtree_nearest(neighbours->tree, problem_position(neighbours->problem, site), k + 2, found);
-    for (int i = 0; i < count && listed < k; i++)
-        if (found[i].point != site)
-            list[listed++] = found[i].point;
-    neighbours->horizon[site] = count == k + 2 ? sqrt(found[k + 1].squared_distance) : INFINITY;
+#define SITES_A_STEP 1024
+/* Rough neighbours cost several percent of the layout, which is not worth a shorter wait. */
+#define GRACE_SECONDS 0.05
+
+static bool is_late(Neighbours *neighbours) {
+    if (neighbours->budget && !neighbours->is_rough) {
+        Budget budget = budget_overtime(neighbours->budget);
+        budget.deadline += GRACE_SECONDS;
+        if (budget_exhausted(&budget))
+            neighbours->is_rough = true;
+    }
+    return neighbours->is_rough;
 }
 
-#define SITES_A_STEP 1024
+/* Asks a tree of the sites from `first` on for the site itself and one site more than the list
+ * holds, which gives the horizon. */
+static void list_nearest(Neighbours *neighbours, const KdTree *tree, int first, int site,
+                         Neighbour *found) {
+    int k = neighbours->k, *list = neighbours->nearest + (size_t)site * k, listed = 0;
+    int count = kdtree_nearest(tree, problem_position(neighbours->problem, site), k + 2, found);
+    for (int i = 0; i < count && listed < k; i++)
+        if (first + found[i].point != site)
+            list[listed++] = first + found[i].point;
+    neighbours->horizon[site] = count == k + 2 ? sqrt(found[k + 1].squared_distance) : INFINITY;
+}
 
 typedef struct {
     Neighbours *neighbours;
     atomic_bool failed;
 } NeighbourSearch;
 
+/* Once it is late, it looks only among sites of near numbers. */
 static void list_some(void *context, int step) {
     NeighbourSearch *search = context;
     Neighbours *neighbours = search->neighbours;
+    const Problem *problem = neighbours->problem;
     Neighbour *found = malloc(sizeof *found * ((size_t)neighbours->k + 2));
-    int end = MIN((step + 1) * SITES_A_STEP, neighbours->problem->first_pendant);
-    for (int site = step * SITES_A_STEP; found && site < end; site++)
-        list_nearest(neighbours, site, found);
-    if (!found)
+    int site = step * SITES_A_STEP, end = MIN(site + SITES_A_STEP, problem->first_pendant);
+    for (; found && site < end && (site % 64 || !is_late(neighbours)); site++)
+        list_nearest(neighbours, neighbours->tree, 0, site, found);
+    int count = MIN(MAX(SITES_A_STEP, neighbours->k + 1), problem->first_pendant),
+        first = MAX(0, end - count);
+    KdTree *near = site < end
+                       ? kdtree_build(problem_position(problem, first), count, problem->dimension)
+                       : NULL;
+    for (; found && near && site < end; site++)
+        list_nearest(neighbours, near, first, site, found);
+    if (site < end)
         search->failed = true;
+    kdtree_free(near);
     free(found);
 }
 
-bool neighbours_find(Neighbours *neighbours, const Problem *problem, int k, int threads) {
+bool neighbours_find(Neighbours *neighbours, const Problem *problem, int k, int threads,
+                     const Budget *budget) {
     int count = problem->first_pendant;
     k = MAX(0, MIN(k, count - 1));
-    *neighbours = (Neighbours){.problem = problem, .k = k};
+    *neighbours = (Neighbours){.problem = problem, .k = k, .budget = budget};
     neighbours->tree = kdtree_build(problem->positions, count, problem->dimension);
     neighbours->nearest = ARENA_NEW(&neighbours->arena, int, (size_t)count *k);
     neighbours->horizon = ARENA_NEW(&neighbours->arena, double, count);
@@ -80,12 +104,14 @@ static void exits_from_lists(Boruvka *state) {
 }
 
 static void exits_from_tree(Boruvka *state) {
-    const Neighbours *neighbours = state->neighbours;
+    Neighbours *neighbours = state->neighbours;
     bool painted = false;
     for (int site = 0; site < neighbours->problem->first_pendant; site++) {
         Link *exit = &state->cheapest[state->colours[site]];
         if (state->used[site] < neighbours->k || state->nothing[site] >= exit->cost)
             continue;
+        if (is_late(neighbours))
+            return;
         if (!painted)
             kdtree_paint(neighbours->tree, state->colours);
         painted = true;
@@ -96,6 +122,17 @@ static void exits_from_tree(Boruvka *state) {
             *exit = (Link){site, found.point, sqrt(found.squared_distance)};
         state->nothing[site] = exit->cost;
     }
+}
+
+/* Without time to search, a tree that its lists do not leave takes the next site in number. */
+static void exits_by_number(Boruvka *state) {
+    const Problem *problem = state->neighbours->problem;
+    for (int site = 1; site < problem->first_pendant; site++)
+        for (int end = 0; end < 2 && state->colours[site] != state->colours[site - 1]; end++) {
+            Link *exit = &state->cheapest[state->colours[site - end]];
+            if (isinf(exit->cost))
+                *exit = (Link){site, site - 1, problem_distance(problem, site, site - 1)};
+        }
 }
 
 bool neighbours_spanning_tree(Neighbours *neighbours, LinkList *links) {
@@ -118,6 +155,8 @@ bool neighbours_spanning_tree(Neighbours *neighbours, LinkList *links) {
         }
         exits_from_lists(&state);
         exits_from_tree(&state);
+        if (neighbours->is_rough)
+            exits_by_number(&state);
         for (int site = 0; site < count; site++) {
             const Link *exit = &state.cheapest[site];
             if (state.colours[site] == site && sets_join(state.sets, exit->u, exit->v) >= 0) {

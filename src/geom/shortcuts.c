@@ -1,24 +1,6 @@
 #include "geom/shortcuts.h"
 
-#include <string.h>
-
 #include "geom/candidates.h"
-
-/* Replaces the graph by one with more links and the same reach. */
-static bool extend(Graph *graph, LinkList *links) {
-    Graph wider = {0};
-    bool ok = links_append(links, &graph->links) && graph_build(&wider, graph->site_count, links);
-    wider.reach = ARENA_NEW(&wider.arena, double, graph->site_count);
-    if (ok && wider.reach) {
-        memcpy(wider.reach, graph->reach, sizeof(double) * (size_t)graph->site_count);
-        SWAP(LinkList, graph->blocked, wider.blocked);
-        SWAP(Graph, *graph, wider);
-    } else {
-        ok = false;
-    }
-    graph_free(&wider);
-    return ok;
-}
 
 /* Itself, or through a pendant. */
 static bool is_charged(const Graph *graph, const Problem *problem, int site) {
@@ -48,7 +30,7 @@ bool add_shortcuts(Graph *graph, const Problem *problem, int neighbours, int thr
             among.links.at[kept++] = link;
     }
     among.links.count = kept;
-    ok = ok && extend(graph, &among.links);
+    ok = ok && graph_extend(graph, &among.links);
     graph_free(&among);
     problem_free(&subset);
     VEC_FREE(&charged);

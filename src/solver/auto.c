@@ -6,6 +6,7 @@
 #include "graph/simple_bounds.h"
 #include "search/search.h"
 #include "search/waiver_search.h"
+#include "solver/coarse.h"
 #include "solver/few_demands.h"
 #include "solver/presolve.h"
 #include "solver/schedule.h"
@@ -36,7 +37,7 @@ typedef struct {
 static bool relay_progress(void *context, const LinkList *layout, double cost, double lower_bound) {
     Relay *relay = context;
     (void)cost;
-    run_raise_bound(relay->outer, lower_bound);
+    run_raise_bound(relay->outer, add_down(lower_bound, relay->presolved.bought));
     return !layout || (presolved_lift(&relay->presolved, layout, &relay->lifted) &&
                        run_offer(relay->outer, &relay->lifted));
 }
@@ -44,9 +45,10 @@ static bool relay_progress(void *context, const LinkList *layout, double cost, d
 static bool relay_preview(void *context, const LinkList *layout, double cost, double lower_bound) {
     const Relay *relay = context;
     LinkList lifted = {0};
+    double bought = relay->presolved.bought;
     bool ok = (!layout || presolved_lift(&relay->presolved, layout, &lifted)) &&
-              relay->outer->preview(relay->outer->observer_context, layout ? &lifted : NULL, cost,
-                                    lower_bound);
+              relay->outer->preview(relay->outer->observer_context, layout ? &lifted : NULL,
+                                    cost + bought, add_down(lower_bound, bought));
     VEC_FREE(&lifted);
     return ok;
 }
@@ -55,12 +57,14 @@ static bool has_junctions(const Problem *problem) {
     return !problem_is_graph(problem) && problem_junction_count(problem) > problem->site_count / 4;
 }
 
-static bool build_graph(Graph *graph, const Run *run) {
+/* A budget lets the graph be rough. */
+static bool build_graph(Graph *graph, const Run *run, const Budget *budget) {
     const Problem *problem = run->problem;
     int threads = (int)run->options->threads;
     int neighbours = problem->site_count > MANY_SITES ? NEIGHBOURS_OF_MANY : NEIGHBOURS;
-    return candidate_graph(graph, problem, neighbours, threads) &&
-           (!has_junctions(problem) || add_shortcuts(graph, problem, SHORTCUT_NEIGHBOURS, threads));
+    return candidate_graph_in_time(graph, problem, neighbours, threads, budget) &&
+           (graph->is_rough || !has_junctions(problem) ||
+            add_shortcuts(graph, problem, SHORTCUT_NEIGHBOURS, threads));
 }
 
 static bool offer_straightened(Run *run) {
@@ -88,14 +92,18 @@ static bool solve_presolved(Run *run) {
     if (problem_demand_count(run->problem) == 0)
         return run_offer(run, &(LinkList){0});
     Graph graph;
-    bool ok = build_graph(&graph, run) && search_first_layout(run, &graph);
+    bool ok = build_graph(&graph, run, &run->budget) && search_first_layout(run, &graph);
     if (ok) {
         run_set_stat(run, "candidate_links", graph.links.count);
         run_set_cost_stat(run, "first_layout_cost", run_cost(run) - run->problem->tolls);
         run_raise_bound(run, entry_bound(run->problem, &graph));
     }
-    ok = ok && solve_if_forest(run) && try_scheme(run) && search_and_prove(run, &graph, true) &&
-         offer_straightened(run);
+    if (graph.is_rough)
+        run_note(run, "The search for neighbours was cut short, so the layout is rough and nothing "
+                      "is proved: allow more time.");
+    else
+        ok = ok && solve_if_forest(run) && solve_by_clusters(run, &graph) && try_scheme(run) &&
+             search_and_prove(run, &graph, true) && offer_straightened(run);
     graph_free(&graph);
     return ok;
 }
@@ -112,7 +120,7 @@ static int64_t default_work(const Problem *problem) {
 static bool solve_within_limit(Run *run) {
     Graph graph;
     double price = 0;
-    bool ok = build_graph(&graph, run) && limit_first_layout(run, &graph, &price) &&
+    bool ok = build_graph(&graph, run, NULL) && limit_first_layout(run, &graph, &price) &&
               limit_search_and_prove(run, &graph, price, &algorithm_auto, &run->budget);
     graph_free(&graph);
     return ok;
@@ -162,7 +170,7 @@ bool polish(Run *run) {
     run_set_cost_stat(run, "unpolished_cost", run_cost(run) - run->problem->tolls);
     Graph graph;
     bool ok =
-        build_graph(&graph, run) &&
+        build_graph(&graph, run, NULL) &&
         (run->problem->limits_waivers ? search_within_limit(run, &graph, 0, NULL, &run->budget, 0)
                                       : search_and_prove(run, &graph, false)) &&
         offer_straightened(run);

@@ -2,6 +2,10 @@
 
 #include "base/sort.h"
 #include "graph/minimal_forest.h"
+#include "graph/minor_tests.h"
+
+/* A site, up to which a graph has enough leaves and chains to be worth a copy. */
+#define SPARSE_LINKS 1.9
 
 enum {
     KEY_BITS = 48, /* of a Morton key, which a double holds exactly */
@@ -70,10 +74,53 @@ static int merge_twins(Presolved *presolved, const int *order, const double *key
     return count;
 }
 
+/* Minors renumber sites, and pendants must stay last. */
+static bool is_worth_reducing(const Problem *problem) {
+    return problem->first_pendant == problem->site_count &&
+           problem->links.count < SPARSE_LINKS * problem->site_count;
+}
+
+static bool reduce_graph(Presolved *presolved) {
+    const Problem *problem = presolved->original;
+    Minor *minor = &presolved->minor;
+    bool ok = minor_init(minor, problem->site_count, problem->charge, &problem->links, NULL);
+    for (int before = INT32_MAX; ok && minor->links.count < before - before / 50;) {
+        Graph graph;
+        before = minor->links.count;
+        ok = minor_graph(minor, &graph) && test_degrees(minor, &graph) && minor_tidy(minor);
+        graph_free(&graph);
+    }
+    Problem *reduced = &presolved->reduced;
+    presolved->problem = reduced;
+    presolved->bought = sum_lower(minor->bought_cost);
+    ok = ok && problem_of_graph(reduced, minor->site_count, minor->charge, &minor->links);
+    reduced->whole_costs = problem->whole_costs;
+    reduced->tolls = problem->tolls - presolved->bought;
+    return ok;
+}
+
+/* A layout has the cheapest link of each pair, as the minor does. */
+static bool lift_from_minor(const Presolved *presolved, const LinkList *layout, LinkList *lifted) {
+    const Problem *original = presolved->original;
+    Graph graph;
+    IntVec chosen = {0}, given = {0};
+    bool ok = minor_graph(&presolved->minor, &graph);
+    for (int i = 0; ok && i < layout->count; i++)
+        ok = VEC_PUSH(&chosen, graph_find_link(&graph, layout->at[i].u, layout->at[i].v));
+    ok = ok && minor_lift(&presolved->minor, chosen.at, chosen.count, &given);
+    lifted->count = 0;
+    for (int i = 0; ok && i < given.count; i++)
+        ok = VEC_PUSH(lifted, original->links.at[given.at[i]]);
+    VEC_FREE(&chosen);
+    VEC_FREE(&given);
+    graph_free(&graph);
+    return ok && links_make_minimal(lifted, original->charge, original->site_count);
+}
+
 bool presolve(Presolved *presolved, const Problem *problem) {
     *presolved = (Presolved){.original = problem, .problem = problem};
     if (problem_is_graph(problem))
-        return true;
+        return !is_worth_reducing(problem) || reduce_graph(presolved);
     int count = problem->site_count;
     Arena scratch = {0};
     double *keys = ARENA_NEW(&scratch, double, count);
@@ -102,11 +149,14 @@ bool presolve(Presolved *presolved, const Problem *problem) {
 
 void presolved_free(Presolved *presolved) {
     problem_free(&presolved->reduced);
+    minor_free(&presolved->minor);
     arena_free(&presolved->arena);
 }
 
 bool presolved_lift(const Presolved *presolved, const LinkList *layout, LinkList *lifted) {
     const Problem *original = presolved->original;
+    if (problem_is_graph(original) && presolved->problem != original)
+        return lift_from_minor(presolved, layout, lifted);
     const int *stands_for = presolved->stands_for;
     bool ok = links_copy(lifted, layout), has_free_link = false;
     for (int i = 0; ok && stands_for && i < lifted->count; i++)

@@ -1,15 +1,19 @@
 /* The problem that `auto` works on. Coincident points become one site, and points are numbered
- * along a space-filling curve, so that neighbours share cache lines. A graph stays as it is. */
+ * along a space-filling curve, so that neighbours share cache lines. A sparse graph loses its
+ * leaves and its junctions with two links. */
 #ifndef GP2P_SOLVER_PRESOLVE_H
 #define GP2P_SOLVER_PRESOLVE_H
 
 #include "core/problem.h"
+#include "graph/minor.h"
 
 typedef struct {
     const Problem *original, *problem;
     Problem reduced;
     int *stands_for; /* for each reduced site, the original one that gets its links */
     int *next_twin;  /* for each original site, the next that was merged with it, or -1 */
+    Minor minor;     /* of a graph, if it was reduced */
+    double bought;   /* at most the cost of the links that every lifted layout gains */
     Arena arena;
 } Presolved;
 

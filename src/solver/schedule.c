@@ -27,6 +27,7 @@ static const WorkShares small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
 
 /* Up to this size the exact search is the quickest way to everything. */
 #define FEW_SITES 18
+#define FEW_LINKS 1000
 
 /* A small instance has no use for more search than this. */
 #define MOST_WORK_PER_SQUARED_SITE 20000.0
@@ -125,9 +126,19 @@ static bool run_stage(Run *run, const Graph *graph, double search_work, double p
     return joined;
 }
 
+/* Of the budget, for the exact search before all else. Reductions settle many small Steiner trees.
+ */
+static double quick_share(const Problem *problem) {
+    if (problem->first_pendant <= FEW_SITES)
+        return 0.5;
+    return problem_is_graph(problem) && problem->links.count <= FEW_LINKS &&
+                   problem_has_ample_supplies(problem)
+               ? 0.02
+               : 0;
+}
+
 bool search_and_prove(Run *run, const Graph *graph, bool with_proof) {
-    Budget quick = budget_share(&run->budget,
-                                with_proof && run->problem->first_pendant <= FEW_SITES ? 0.5 : 0);
+    Budget quick = budget_share(&run->budget, with_proof ? quick_share(run->problem) : 0);
     if (!budget_exhausted(&quick) && !exact_search(run, graph, &quick))
         return false;
     budget_settle(&run->budget, &quick);

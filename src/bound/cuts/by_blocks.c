@@ -1,6 +1,7 @@
 /* The blocks share one price of unused supply, so that the surplus is paid for once. A trial on one
  * block, with its part of the surplus, finds that price and the shares of the arcs between blocks.
  */
+#include "base/parallel.h"
 #include "bound/block.h"
 #include "bound/cuts/cut_lp.h"
 #include "bound/cuts/cutting_planes.h"
@@ -11,11 +12,18 @@ enum {
 };
 
 typedef struct {
+    double value;
+    int64_t work;
+    int rounds;
+    bool failed;
+} BlockResult;
+
+typedef struct {
     Blocks blocks;
     WarmStart start;
     double in_share;
-    Sum value; /* summed over the blocks */
-    int rounds;
+    const Budget *budget;
+    BlockResult *results;
 } Tour;
 
 static double share_of_surplus(const Network *block) {
@@ -42,43 +50,78 @@ static bool run_trial(Tour *tour, Budget *budget) {
     return ok;
 }
 
+/* What a block has spent, in work or in its equal in time. */
+static double spent(const Budget *budget, double start) {
+    return budget_is_timed(budget) ? (clock_seconds() - start) * WORK_PER_SECOND
+                                   : (double)budget->work;
+}
+
 /* A round that is cut short proves nothing, so one starts only if the block's part of the budget
- * covers half of it, and then may overdraw that part. */
-static bool add_block(Tour *tour, int index, Budget *budget) {
+ * covers half of it, and then may overdraw that part. Time is shared among the blocks that are
+ * left. */
+static void solve_block(void *context, int index) {
+    Tour *tour = context;
+    BlockResult *result = &tour->results[index];
+    Budget budget = budget_overtime(tour->budget);
+    int sharers = tour->blocks.count - (budget_is_timed(&budget) ? index : 0);
+    double start = clock_seconds(), part = budget_work_left(tour->budget) / (sharers + 0.5);
     Network block;
     CutLp lp = {0};
-    double kept = budget_work_left(budget) * (1 - 1 / (tour->blocks.count - index + 0.5));
+    if (budget_exhausted(&budget))
+        return;
     bool ok = blocks_network(&tour->blocks, index, tour->in_share, &block);
-    budget_spend(budget, 8 * (int64_t)block.arc_count);
-    ok = ok && cut_lp_start(&lp, &block, tour->start.rule, tour->start.price, budget);
-    double best = lp.value, left = budget_work_left(budget), last_round = 0;
-    while (ok && lp.round < MOST_ROUNDS && left - 0.5 * last_round > kept && !lp.too_large &&
-           !budget_exhausted(budget)) {
-        ok = cut_lp_round(&lp, budget);
+    budget_spend(&budget, 8 * (int64_t)block.arc_count);
+    ok = ok && cut_lp_start(&lp, &block, tour->start.rule, tour->start.price, &budget);
+    double best = lp.value, so_far = spent(&budget, start), last_round = 0;
+    while (ok && lp.round < MOST_ROUNDS && so_far + 0.5 * last_round < part && !lp.too_large &&
+           !budget_exhausted(&budget)) {
+        ok = cut_lp_round(&lp, &budget);
         best = fmax(best, lp.value);
-        last_round = left - budget_work_left(budget);
-        left -= last_round;
+        last_round = spent(&budget, start) - so_far;
+        so_far += last_round;
     }
-    sum_add(&tour->value, MAX(best, 0));
-    tour->rounds += lp.round;
+    *result = (BlockResult){MAX(best, 0), budget.work, lp.round, !ok};
     cut_lp_free(&lp);
+    network_free(&block);
+}
+
+static bool solve_blocks(Run *run, Tour *tour, Budget *budget) {
+    tour->budget = budget;
+    tour->results = ARENA_NEW(&tour->blocks.arena, BlockResult, tour->blocks.count);
+    bool ok = tour->results != NULL;
+    parallel_for(ok ? tour->blocks.count : 0, (int)run->options->threads, solve_block, tour);
+    Sum value = {0};
+    for (int i = 0; ok && i < tour->blocks.count; i++) {
+        sum_add(&value, tour->results[i].value);
+        budget->work += tour->results[i].work;
+        run_add_stat(run, "bound_rounds", tour->results[i].rounds);
+        ok = !tour->results[i].failed;
+    }
+    run_raise_bound(run, less_surplus(value, tour->start.price, tour->blocks.whole));
+    return ok;
+}
+
+/* An only block finds the price by itself. */
+static bool solve_only_block(Run *run, const Tour *tour, Budget *budget) {
+    Network block;
+    bool ok = blocks_network(&tour->blocks, 0, tour->in_share, &block) &&
+              cutting_planes(run, &block, NULL, tour->start, budget);
     network_free(&block);
     return ok;
 }
 
-bool cutting_planes_in_blocks(Run *run, const Network *network, WarmStart start, int block_size,
-                              Budget *budget) {
-    Tour tour = {.start = start};
-    bool ok = blocks_split(&tour.blocks, network, block_size, budget);
+bool cutting_planes_in_blocks(Run *run, const Network *network, BlockPlan plan, Budget *budget) {
+    Tour tour = {.start = plan.start};
+    bool ok = blocks_split(&tour.blocks, network, plan.block_size, budget);
     if (ok && tour.blocks.count > 0) {
+        for (int node = 0; node < network->node_count; node++)
+            tour.blocks.clearance[node] = fmin(tour.blocks.clearance[node], plan.ceiling);
         Budget part = budget_share(budget, 2.0 / (tour.blocks.count + 8));
         ok = run_trial(&tour, &part);
         budget_settle(budget, &part);
+        ok = ok && (tour.blocks.count == 1 ? solve_only_block(run, &tour, budget)
+                                           : solve_blocks(run, &tour, budget));
     }
-    for (int i = 0; ok && i < tour.blocks.count && !budget_exhausted(budget); i++)
-        ok = add_block(&tour, i, budget);
-    run_raise_bound(run, less_surplus(tour.value, tour.start.price, network));
-    run_add_stat(run, "bound_rounds", tour.rounds);
     blocks_free(&tour.blocks);
     return ok;
 }

@@ -16,9 +16,14 @@ typedef struct {
 bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmStart start,
                     Budget *budget);
 
-/* The same for a large network, block by block, which costs less memory and loses a little at the
- * borders. The bound is raised once, at the end. */
-bool cutting_planes_in_blocks(Run *run, const Network *network, WarmStart start, int block_size,
-                              Budget *budget);
+typedef struct {
+    WarmStart start;
+    int block_size;
+    double ceiling; /* the bound also holds if no link costs more than this */
+} BlockPlan;
+
+/* The same for a large network, in blocks on all threads, which costs less memory and loses a
+ * little at the borders. The bound is raised once, at the end. */
+bool cutting_planes_in_blocks(Run *run, const Network *network, BlockPlan plan, Budget *budget);
 
 #endif
