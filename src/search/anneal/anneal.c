@@ -12,7 +12,7 @@ enum {
     LONGEST_PATH = 4, /* in links that a move buys */
     NEAR_ARCS = 10,
     STAGES = 64,
-    REROOT_IN_256 = 40 /* of the moves that pick the link to the parent */
+    REROOT_IN_256 = 80 /* of the moves that pick the link to the parent */
 };
 
 /* The most that a tree's surplus is credited, in first temperatures. */
@@ -72,6 +72,8 @@ static inline double toll(const Walk *walk, int64_t charge, int demands) {
 static inline const Arc *pick_arc(const Walk *walk, int site, uint64_t bits) {
     const Graph *graph = walk->episode->graph;
     uint64_t degree = (uint64_t)graph_degree(graph, site), share = bits & 0xFFFF;
+    if ((bits & walk->skew) != 0 && walk->episode->proposals)
+        return graph_begin(graph, site) + walk->episode->proposals[site][bits % PROPOSALS];
     if ((bits & walk->skew) != 0) {
         degree = MIN(degree, NEAR_ARCS);
         share = share * share >> 16;

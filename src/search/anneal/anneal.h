@@ -9,14 +9,17 @@
 #include "base/budget.h"
 #include "core/graph.h"
 #include "search/anneal/hung_forest.h"
+#include "search/anneal/proposals.h"
 
 enum {
     NOISE_LEVELS = 1024
 };
 
 typedef struct {
-    const Graph *graph; /* what may be bought; every site in a tree has a link here */
-    const int *window;  /* the sites at which moves start */
+    const Graph *graph;
+    Proposals *proposals; /* for a dense graph; or NULL */ /* what may be bought; every site in a
+                                                              tree has a link here */
+    const int *window;                                     /* the sites at which moves start */
     int window_size;
     int64_t work;
     double hot, cold;   /* the first and the last temperature */

@@ -10,24 +10,24 @@
 
 /* First and last temperatures, and the price of a typical charge, in typical links. Each episode
  * draws its own around these. */
-#define HOT 0.65
+#define HOT 0.8
 #define BLEND_HEAT 0.5
-#define WARM 0.4
+#define WARM 0.45
 #define COLD 0.08
 #define DEAREST_PRICE 0.9
 
-#define FOUNDING_SHARE 0.4  /* of the budget, at most, for filling the first pool */
+#define FOUNDING_SHARE 0.2  /* of the budget, at most, for filling the first pool */
 #define NEWCOMER_SHARE 0.15 /* of the episodes once the pool is full */
-#define BLEND_SHARE 0.6     /* of the others */
+#define BLEND_SHARE 0.4     /* of the others */
 #define FROM_BEST_SHARE 0.3
 
 enum {
-    EPISODES = 24,           /* at least, unless they would be too short */
-    SHORTEST_EPISODE = 8000, /* in work a site */
+    EPISODES = 200,         /* at least, unless they would be too short */
+    SHORTEST_EPISODE = 500, /* in work a site */
     USUAL_EPISODE = 15000,
     POOL_SIZE = 8,
     PRUNING_LIST_LIMIT = 24,
-    PATIENCE = 48 /* episodes without a gain, after which the pool starts again */
+    PATIENCE = 100 /* episodes without a gain, after which the pool starts again */
 };
 
 typedef struct {
@@ -36,6 +36,7 @@ typedef struct {
     Random random;
     Annealer annealer;
     Scales scales;
+    Proposals *proposals;
     LinkList *best, pool[POOL_SIZE], child, scratch;
     LinkList backbone; /* a minimum spanning forest of the graph */
     int pool_size;
@@ -114,16 +115,17 @@ static bool anneal_child(Population *population, const Graph *graph, double hot,
     const Scales *scales = &population->scales;
     if (!hung_load(&population->annealer.forest, &population->child))
         return false;
-    Episode episode = {.graph = graph,
-                       .window = population->window,
-                       .window_size = open_window(population, graph),
-                       .work = work,
-                       .hot = scales->link * hot,
-                       .cold = scales->link * COLD,
-                       .scale = scales->scale,
-                       .price =
-                           scales->link / scales->amount * between(population, 0, DEAREST_PRICE),
-                       .seed = random_bits(&population->random)};
+    Episode episode = {
+        .graph = graph,
+        .proposals = graph == population->evolution->graph ? population->proposals : NULL,
+        .window = population->window,
+        .window_size = open_window(population, graph),
+        .work = work,
+        .hot = scales->link * hot,
+        .cold = scales->link * COLD,
+        .scale = scales->scale,
+        .price = scales->link / scales->amount * between(population, 0, DEAREST_PRICE),
+        .seed = random_bits(&population->random)};
     if (episode.window_size > 0)
         anneal(&population->annealer, &episode, population->budget);
     return hung_store(&population->annealer.forest, &population->child) && prune_child(population);
@@ -173,7 +175,7 @@ static int dearest_in_pool(const Population *population) {
 static bool found_member(Population *population, bool from_best, int64_t work) {
     int slot =
         population->pool_size < POOL_SIZE ? population->pool_size++ : dearest_in_pool(population);
-    double hot = HOT * (from_best ? 0.85 : exp(between(population, -0.2, 0.8)));
+    double hot = HOT * (from_best ? 0.75 : exp(between(population, -0.2, 0.8)));
     return (from_best ? links_copy(&population->child, population->best) : sow_child(population)) &&
            anneal_child(population, population->evolution->graph, hot, work) &&
            links_copy(&population->pool[slot], &population->child);
@@ -215,7 +217,7 @@ static bool run_episodes(Population *population) {
     bool ok = true;
     for (int episode = 0, idle = 0; ok && !budget_exhausted(budget); episode++, idle++) {
         double left = budget_work_left(budget), before = links_cost(population->best);
-        if (episode > 0 && left < 500 * sites)
+        if (episode > 0 && left < 200 * sites)
             break;
         if (idle == PATIENCE) {
             population->pool_size = idle = 0;
@@ -244,9 +246,11 @@ bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
     population.window = ARENA_NEW(&population.arena, int, count);
     population.sets = ARENA_NEW(&population.arena, int, count);
     population.in_window = ARENA_NEW(&population.arena, bool, count);
-    budget_spend(budget, 8 * (int64_t)graph->links.count + 40 * (int64_t)count);
+    population.proposals = proposals_new(graph, evolution->charge, &population.arena);
+    budget_spend(budget, 8 * (int64_t)graph->links.count + 80 * (int64_t)count);
     bool ok =
-        population.dp && annealer_init(&population.annealer, evolution->charge, count) &&
+        population.dp && population.proposals &&
+        annealer_init(&population.annealer, evolution->charge, count) &&
         scales_survey(&population.scales, graph, evolution->charge, best, &population.arena) &&
         links_copy(&population.backbone, &graph->links) &&
         links_keep_spanning_forest(&population.backbone, count);
