@@ -65,11 +65,29 @@ static bool ascend(Bounding *bounding, RaiseRule rule, double growth, double sha
     return ok;
 }
 
+/* Between few charges, the cuts would not fit into blocks. */
+static bool has_relaxation(const Bounding *bounding) {
+    int count = bounding->network.node_count;
+    return count <= LARGEST_WHOLE || bounding->demands + bounding->supplies >= count / 50;
+}
+
+/* The rank of the one with the most arcs. As the root, its many arcs are in no set's way. */
+static int busiest_terminal(const Network *network) {
+    int best = 0, most = 0;
+    for (int node = 0, rank = 0; node < network->node_count; node++) {
+        int arcs = network->charge[node] ? network->first[node + 1] - network->first[node] : 0;
+        best = arcs > most ? rank : best;
+        most = MAX(most, arcs);
+        rank += network->charge[node] != 0;
+    }
+    return best;
+}
+
 /* When one tree must hold every charge, any of its terminals may stand for the supply. */
 static bool ascend_from_roots(Bounding *bounding, Budget *budget) {
     Network *network = &bounding->network;
     Random random = random_new((uint64_t)bounding->run->options->seed, 0);
-    int terminals = bounding->demands + bounding->supplies, best_root = 0;
+    int terminals = bounding->demands + bounding->supplies, best_root = busiest_terminal(network);
     network_choose_root(network, best_root);
     bool ok = ascend(bounding, RAISE_IN, 1.3, 0.8, budget);
     Budget part = budget_share(budget, 0.3);
@@ -121,13 +139,11 @@ static bool ascend_all(Bounding *bounding, Budget *budget) {
 
 static bool relax(Bounding *bounding, const Graph *graph, Budget *budget) {
     const Network *network = &bounding->network;
-    if (budget_exhausted(budget) ||
+    if (!has_relaxation(bounding) || budget_exhausted(budget) ||
         budget_work_left(budget) < LEAST_CUT_WORK * (double)network->node_count)
         return true;
-    /* Between few charges, the cuts would not fit into blocks. */
     if (network->node_count > LARGEST_WHOLE)
-        return bounding->demands + bounding->supplies < network->node_count / 50 ||
-               cutting_planes_in_blocks(bounding->run, network,
+        return cutting_planes_in_blocks(bounding->run, network,
                                         (BlockPlan){bounding->start, BLOCK_SIZE, INFINITY}, budget);
     return cutting_planes(bounding->run, network, graph, bounding->start, budget);
 }

@@ -98,12 +98,13 @@ static bool has_few_charges(const Problem *problem) {
            problem->site_count - problem_junction_count(problem) <= 10;
 }
 
-bool exact_search(Run *run, const Graph *graph, Budget *budget) {
-    const Problem *problem = run->problem;
+bool exact_may_help(const Problem *problem, const Graph *graph, const Budget *budget) {
     bool reducible = problem_is_graph(problem) || has_few_charges(problem);
     double work = (double)listing_work(problem) + (double)REDUCING_WORK * graph->links.count;
-    if (!exact_fits(problem, budget->memory_limit) || work > budget_work_left(budget) ||
-        (!reducible && !lp_is_affordable(problem, problem->first_pendant, budget)))
-        return true;
-    return exact_prove(run, budget, EXACT_MAY_QUIT);
+    return exact_fits(problem, budget->memory_limit) && work <= budget_work_left(budget) &&
+           (reducible || lp_is_affordable(problem, problem->first_pendant, budget));
+}
+
+bool exact_search(Run *run, const Graph *graph, Budget *budget) {
+    return !exact_may_help(run->problem, graph, budget) || exact_prove(run, budget, EXACT_MAY_QUIT);
 }

@@ -25,4 +25,7 @@ bool exact_prove(Run *run, Budget *budget, ExactMode mode);
  * `graph` comes from candidate_graph. */
 bool exact_search(Run *run, const Graph *graph, Budget *budget);
 
+/* Whether that would start at all with this budget. */
+bool exact_may_help(const Problem *problem, const Graph *graph, const Budget *budget);
+
 #endif

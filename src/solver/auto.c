@@ -27,6 +27,11 @@ enum {
 #define PRIZE_TREE_SHARE 0.17
 #define PRIZE_TREE_SITES 20000
 
+/* So does a large graph that is nearly all junctions, as a raster is. On 920,000 links, five times
+ * the work gains 0.05%. */
+#define GROUND_SHARE 0.21
+#define GROUND_LINKS 150000
+
 /* Passes what is found on the presolved problem on to the user's run. */
 typedef struct {
     Run *outer;
@@ -114,6 +119,8 @@ static int64_t default_work(const Problem *problem) {
     if (problem->first_waiver < problem->site_count && !problem->limits_waivers &&
         problem_has_ample_supplies(problem))
         share = fmin(1, fmax(PRIZE_TREE_SHARE, PRIZE_TREE_SITES / size));
+    if (problem_is_graph(problem) && problem_junction_count(problem) > 0.98 * problem->site_count)
+        share *= fmin(1, fmax(GROUND_SHARE, GROUND_LINKS / (problem->links.count + 1.0)));
     return (int64_t)(share * (4e7 * pow(size, 0.33) + 4000 * size));
 }
 

@@ -34,7 +34,8 @@ static const WorkShares small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
 
 static bool prove(Run *run, const Graph *graph, Budget *budget) {
     double share = problem_is_graph(run->problem) ? BOUND_SHARE_ON_GRAPHS : BOUND_SHARE_ON_POINTS;
-    Budget first = budget_share(budget, exact_fits(run->problem, budget->memory_limit) ? share : 1);
+    Budget rest = budget_share(budget, 1 - share);
+    Budget first = budget_share(budget, exact_may_help(run->problem, graph, &rest) ? share : 1);
     double start = clock_seconds();
     bool ok = bound_combinatorial(run, graph, &first);
     budget_settle(budget, &first);
@@ -90,14 +91,18 @@ typedef struct {
     bool ok[2];
 } Stage;
 
+/* On a large graph, a proof that ends early leaves its work to a second search. */
 static void run_job(void *context, int job) {
     Stage *stage = context;
     Run *fork = &stage->forks[job];
-    if (stage->ok[job] && !budget_exhausted(&fork->budget))
-        stage->ok[job] = job == 0 && stage->proves
-                             ? prove(fork, stage->graph, &fork->budget)
-                             : search_improve(fork, stage->graph, &fork->budget,
-                                              2 * (uint64_t)stage->number + job);
+    bool proves = job == 0 && stage->proves, *ok = &stage->ok[job];
+    if (proves && !budget_exhausted(&fork->budget))
+        *ok = *ok && prove(fork, stage->graph, &fork->budget);
+    bool searches = !proves || (search_is_parallel(stage->graph) &&
+                                2 * fork->budget.work < fork->budget.work_limit);
+    if (searches && !budget_exhausted(&fork->budget))
+        *ok = *ok &&
+              search_improve(fork, stage->graph, &fork->budget, 2 * (uint64_t)stage->number + job);
 }
 
 /* Two jobs on forks of the run: the proof or a search, and a search. If the first proves the run,

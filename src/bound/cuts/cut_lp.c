@@ -6,6 +6,7 @@ enum {
     WARM_WORK = 2000000,
     WARM_WORK_PER_NODE = 200,
     WARM_MEMBERS_PER_NODE = 60,
+    NODES_A_PART = 2500,
     SIZE_LIMIT = 20000000
 };
 
@@ -79,7 +80,7 @@ static bool start_cuts(CutLp *lp, RaiseRule rule, Budget *budget) {
 }
 
 static bool price(CutLp *lp, Budget *budget) {
-    double margin = lp->scale * (0.1 + 0.5 / (lp->round + 2));
+    double margin = lp->scale * (0.06 + 0.25 / (lp->round + 2));
     return cut_lp_price(lp, margin, budget) && index_core(lp);
 }
 
@@ -87,6 +88,8 @@ bool cut_lp_start(CutLp *lp, const Network *network, RaiseRule rule, double firs
                   Budget *budget) {
     *lp = (CutLp){.network = network,
                   .price = first_price,
+                  .parts = 1,
+                  .threads = 1,
                   .size_limit = (int)MIN(SIZE_LIMIT, budget->memory_limit / 32),
                   .random = random_new(0, 0)};
     lp->unused = ARENA_NEW(&lp->arena, double, network->node_count);
@@ -106,17 +109,23 @@ void cut_lp_free(CutLp *lp) {
     arena_free(&lp->arena);
 }
 
-/* Later rounds look further and iterate more finely. The first one only finds values. */
+void cut_lp_divide(CutLp *lp, int threads) {
+    lp->parts = MIN(MOST_PARTS_OF_LP, MAX(1, lp->network->node_count / NODES_A_PART));
+    lp->threads = threads;
+}
+
+/* Later rounds look further and iterate more finely. The first one only finds values. The numbers
+ * are fitted to the bound after 30 to 300 microseconds a site, on 1,000 and 6,000 plane sites. */
 bool cut_lp_round(CutLp *lp, Budget *budget) {
     int round = lp->round++;
     lp->value = 0;
     if (budget_exhausted(budget))
         return true;
-    if (round == 0 && !cut_lp_iterate(lp, 4, 2, budget))
+    if (round == 0 && !cut_lp_iterate(lp, 4, 3, budget))
         return false;
     bool ok =
-        cut_lp_separate(lp, (int)(10 + 0.3 * MIN(round, 200)), budget) &&
-        cut_lp_iterate(lp, (int)(6 + 0.1 * MIN(round, 300)), 2 + 0.1 * MIN(round, 200), budget) &&
+        cut_lp_separate(lp, (int)(7 + 0.35 * MIN(round, 200)), budget) &&
+        cut_lp_iterate(lp, (int)(7 + 0.1 * MIN(round, 300)), 8 + 0.6 * MIN(round, 20), budget) &&
         price(lp, budget);
     cut_pool_drop_idle(&lp->pool);
     return ok;

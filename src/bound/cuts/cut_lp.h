@@ -43,6 +43,9 @@ typedef struct {
     double depth[SIDE_COUNT]; /* summed over the nodes */
     double scale;             /* a typical cost */
     int round;
+    /* Each step runs in this many parts, on as many threads as there are. Only the parts change the
+     * result. */
+    int parts, threads;
     int size_limit; /* on the members of the cuts, and on the terms of their rows */
     bool too_large;
     KdTree *points; /* of the network's sites but its pendants; NULL if no link is missing */
@@ -51,9 +54,19 @@ typedef struct {
     Arena arena;
 } CutLp;
 
+#define MOST_PARTS_OF_LP 8
+
+/* The first of `count` things that belongs to a part, which may be the one after the last. */
+static inline int cut_lp_part_start(const CutLp *lp, int count, int part) {
+    return (int)((int64_t)count * part / lp->parts);
+}
+
 /* Starts from the sets of a dual ascent. Free the relaxation either way. */
 bool cut_lp_start(CutLp *lp, const Network *network, RaiseRule rule, double price, Budget *budget);
 void cut_lp_free(CutLp *lp);
+
+/* Divides the later steps into parts, if the network is large enough for that to pay. */
+void cut_lp_divide(CutLp *lp, int threads);
 
 /* Adds cuts, iterates and prices. The value is 0 if the budget ended first. */
 bool cut_lp_round(CutLp *lp, Budget *budget);

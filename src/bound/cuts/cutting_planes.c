@@ -9,6 +9,9 @@ enum {
     SMALL_NETWORK = 400 /* nodes; up to here the exact search can make better use of the time */
 };
 
+/* The work that a relaxation far below the bound gets to catch up, as a share of what is left. */
+#define PATIENCE 0.1
+
 /* Progress is reviewed each time that the work has doubled. */
 typedef struct {
     double best, best_before;
@@ -19,8 +22,8 @@ typedef struct {
 static bool has_stalled(Progress *progress, Run *run, const CutLp *lp, const Budget *budget) {
     int64_t work = budget->work - progress->work_at_start;
     /* With few charges in a large graph, the cuts are too large to keep up with the ascent. */
-    if (lp->round == FIRST_LOOK && progress->best < 0.8 * run_bound(run))
-        return true;
+    if (lp->round >= FIRST_LOOK && progress->best < 0.8 * run_bound(run))
+        return (double)work > PATIENCE * budget_work_left(budget);
     if (lp->round < FIRST_REVIEW || work < progress->next_review)
         return false;
     double gain = progress->best - progress->best_before, bound = run_bound(run);
@@ -55,6 +58,7 @@ bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmSt
     CutLp lp;
     bool ok = cut_lp_start(&lp, network, start.rule, start.price, budget);
     lp.random = random_new((uint64_t)run->options->seed, 0);
+    cut_lp_divide(&lp, (int)run->options->threads);
     lp.spare = (double)network->surplus;
     while (ok && !lp.too_large && !budget_exhausted(budget) &&
            !has_stalled(&progress, run, &lp, budget)) {

@@ -41,7 +41,7 @@ static void list_ties(Growth *growth, int node) {
     at[1].first_tie = ties;
 }
 
-bool growth_init(Growth *growth, CutLp *lp) {
+bool growth_init(Growth *growth, const CutLp *lp) {
     const Network *network = lp->network;
     int count = network->node_count, charged = 0;
     *growth = (Growth){.lp = lp, .work = 2 * (int64_t)lp->core.count};
@@ -65,6 +65,16 @@ bool growth_init(Growth *growth, CutLp *lp) {
     return true;
 }
 
+bool growth_copy(Growth *copy, const Growth *growth) {
+    int count = growth->lp->network->node_count;
+    *copy = (Growth){.lp = growth->lp, .ties = growth->ties, .work = count / 4};
+    copy->members = ARENA_NEW(&copy->arena, int, count);
+    copy->nodes = ARENA_NEW(&copy->arena, GrowthNode, count + 1);
+    copy->frontier = ARENA_NEW(&copy->arena, GrowthCandidate, count);
+    return !copy->arena.failed &&
+           memcpy(copy->nodes, growth->nodes, sizeof *copy->nodes * ((size_t)count + 1));
+}
+
 void growth_free(Growth *growth) {
     arena_free(&growth->arena);
 }
@@ -77,9 +87,9 @@ void growth_restart(Growth *growth, Side side) {
     growth->frontier_count = 0;
     growth->side = side;
     growth->totals = (SetTotals){.least_unused = 1, .hash = hash_of_side(side)};
-    double draw = random_real(&growth->lp->random);
-    growth->greed = (float)(0.6 * draw * draw);
-    growth->noise = (float)(0.6 * random_real(&growth->lp->random));
+    double draw = random_real(&growth->random);
+    growth->greed = (float)(0.9 * draw * draw);
+    growth->noise = (float)(0.6 * random_real(&growth->random));
 }
 
 static void add_to_totals(Growth *growth, int node, double change) {
@@ -101,7 +111,7 @@ static void approach(Growth *growth, GrowthTie tie) {
     if (at->place == 0) {
         float change = at->crossing[growth->side];
         float key = change + growth->greed * at->harm[growth->side] +
-                    growth->noise * (float)random_real(&growth->lp->random);
+                    growth->noise * (float)random_real(&growth->random);
         growth->frontier[growth->frontier_count++] = (GrowthCandidate){key, change, tie.to};
         at->place = growth->frontier_count;
     }

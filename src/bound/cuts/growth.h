@@ -14,7 +14,8 @@ typedef struct {
 } SetTotals;
 
 typedef struct {
-    CutLp *lp;
+    const CutLp *lp;
+    Random random;
     int *members;
     SetTotals totals;
     Side side;
@@ -29,7 +30,9 @@ typedef struct {
 } Growth;
 
 /* Takes the values as they are now. Returns false without memory. Free the growth either way. */
-bool growth_init(Growth *growth, CutLp *lp);
+bool growth_init(Growth *growth, const CutLp *lp);
+/* Another growth on the same values, from one that has not grown yet and that outlives it. */
+bool growth_copy(Growth *copy, const Growth *growth);
 void growth_free(Growth *growth);
 
 /* Empties the set, and draws anew how much the charges and chance count in the choice of nodes. */

@@ -5,7 +5,11 @@
  *     x_j = max(0, z_j - t_j (c_j - y.A_j)).
  *
  * One pass of Hildreth's row-action method ("A quadratic programming procedure", 1957) moves each
- * y_i in turn to where row i holds with equality, or to 0. Then x becomes the next centre. */
+ * y_i in turn to where row i holds with equality, or to 0. Then x becomes the next centre.
+ *
+ * Each column belongs to the part of its least node. Rows that lie within different parts are moved
+ * side by side, and the few others after them. */
+#include "base/parallel.h"
 #include "bound/cuts/cut_lp.h"
 
 typedef struct {
@@ -19,69 +23,109 @@ typedef struct {
 } MatrixTerm;
 
 typedef struct {
-    int first, count;
-    double least; /* the right-hand side: 1 for a cut, and -1 for the limit on unused supply */
+    int first, count; /* among the terms of its part */
+    int cut;          /* or -1 for the limit */
+    double least;     /* the right-hand side: 1 for a cut, and -1 for the limit on unused supply */
     double dual;
 } MatrixRow;
+
+typedef VEC(MatrixRow) MatrixRows;
+
+/* The rows of the cuts that start in one part. */
+typedef struct {
+    const CutLp *lp;
+    MatrixColumn *columns; /* the matrix's */
+    MatrixRows inner, crossing;
+    VEC(MatrixTerm) terms;
+    Budget budget;
+    bool ok, too_large;
+} MatrixPart;
 
 typedef struct {
     CutLp *lp;
     MatrixColumn *columns; /* the core arcs, and then the nodes */
     double *centre;
     int column_count;
-    MatrixRow *rows; /* the cuts, and then the limit if there is one */
-    int row_count;
-    VEC(MatrixTerm) terms;
-    int *mark;
+    MatrixPart parts[MOST_PARTS_OF_LP]; /* the last one has the limit, if there is one */
     Arena arena;
 } Matrix;
 
-static bool add_supply_term(Matrix *matrix, int node, double unit) {
-    double weight = (double)matrix->lp->network->charge[node] / unit;
-    return VEC_PUSH(&matrix->terms, (MatrixTerm){matrix->lp->core.count + node, (float)weight});
+static bool add_supply_term(MatrixPart *part, int node, double unit) {
+    double weight = (double)part->lp->network->charge[node] / unit;
+    return VEC_PUSH(&part->terms, (MatrixTerm){part->lp->core.count + node, (float)weight});
 }
 
-static bool add_cut_row(Matrix *matrix, const Cut *cut) {
-    const CutLp *lp = matrix->lp;
+/* The part has the nodes from `begin` up to `end`. `marks` has an entry for each node. */
+static bool add_cut_row(MatrixPart *part, int index, int begin, int end, int *marks) {
+    const CutLp *lp = part->lp;
+    const Cut *cut = &lp->pool.cuts.at[index];
     const int *members = cut_pool_members(&lp->pool, cut);
     const NodeLists *arcs = &lp->core_at[cut->side];
-    int first = matrix->terms.count, mark = matrix->row_count + 1;
+    int first = part->terms.count, mark = index + 1;
+    bool crosses = false;
     for (int i = 0; i < cut->size; i++)
-        matrix->mark[members[i]] = mark;
+        marks[members[i]] = mark;
     for (int i = 0; i < cut->size; i++) {
-        int node = members[i], begin = arcs->first[node], end = arcs->first[node + 1];
-        if (!VEC_RESERVE(&matrix->terms, (int64_t)matrix->terms.count + end - begin))
+        int node = members[i], from = arcs->first[node], to = arcs->first[node + 1];
+        if (!VEC_RESERVE(&part->terms, (int64_t)part->terms.count + to - from))
             return false;
-        for (int j = begin; j < end; j++) {
-            int arc = arcs->items.at[j];
-            matrix->terms.at[matrix->terms.count] = (MatrixTerm){arc, 1};
-            matrix->terms.count += matrix->mark[core_other_end(&lp->core.at[arc], node)] != mark;
+        int count = part->terms.count, least = node;
+        for (int j = from; j < to; j++) {
+            int arc = arcs->items.at[j], other = core_other_end(&lp->core.at[arc], node);
+            part->terms.at[count] = (MatrixTerm){arc, 1};
+            count += marks[other] != mark;
+            least = MIN(least, other);
         }
-        if (i < cut->counted && !add_supply_term(matrix, node, (double)cut->excess))
+        part->terms.count = count;
+        crosses |= least < begin || node >= end;
+        if (i < cut->counted && !add_supply_term(part, node, (double)cut->excess))
             return false;
     }
-    matrix->rows[matrix->row_count++] =
-        (MatrixRow){first, matrix->terms.count - first, 1, cut->dual};
-    return true;
+    MatrixRows *rows = crosses ? &part->crossing : &part->inner;
+    budget_spend(&part->budget, 2 * (int64_t)cut->size + part->terms.count - first);
+    return VEC_PUSH(rows, (MatrixRow){first, part->terms.count - first, index, 1, cut->dual});
 }
 
-static bool add_limit_row(Matrix *matrix) {
-    const CutLp *lp = matrix->lp;
-    int first = matrix->terms.count;
+static void add_cut_rows(void *parts, int index) {
+    MatrixPart *part = (MatrixPart *)parts + index;
+    const CutLp *lp = part->lp;
+    int count = lp->network->node_count, begin = cut_lp_part_start(lp, count, index),
+        end = cut_lp_part_start(lp, count, index + 1);
+    int *marks = calloc((size_t)count, sizeof *marks);
+    part->ok = marks != NULL;
+    for (int i = 0;
+         part->ok && i < lp->pool.cuts.count && !part->too_large && !part->budget.exhausted; i++) {
+        int first = cut_pool_members(&lp->pool, &lp->pool.cuts.at[i])[0];
+        part->ok = first < begin || first >= end || add_cut_row(part, i, begin, end, marks);
+        part->too_large = part->terms.count > lp->size_limit / MAX(1, lp->parts / 2);
+    }
+    free(marks);
+}
+
+static bool add_limit_row(MatrixPart *part) {
+    const CutLp *lp = part->lp;
+    int first = part->terms.count;
     for (int node = 0; node < lp->network->node_count; node++)
-        if (lp->network->charge[node] > 0 && !add_supply_term(matrix, node, -lp->spare))
+        if (lp->network->charge[node] > 0 && !add_supply_term(part, node, -lp->spare))
             return false;
-    matrix->rows[matrix->row_count++] =
-        (MatrixRow){first, matrix->terms.count - first, -1, lp->price * lp->spare};
-    return true;
+    return VEC_PUSH(&part->crossing,
+                    (MatrixRow){first, part->terms.count - first, -1, -1, lp->price * lp->spare});
 }
 
-static inline void shift_row(Matrix *matrix, const MatrixRow *row, double change) {
+static inline void shift_row(MatrixPart *part, const MatrixRow *row, double change) {
     for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixTerm term = matrix->terms.at[i];
-        MatrixColumn *column = &matrix->columns[term.column];
+        MatrixTerm term = part->terms.at[i];
+        MatrixColumn *column = &part->columns[term.column];
         column->level += change * term.weight * column->step;
     }
+}
+
+static int row_count(const MatrixPart *part) {
+    return part->inner.count + part->crossing.count;
+}
+
+static const MatrixRow *row_at(const MatrixPart *part, int i) {
+    return i < part->inner.count ? &part->inner.at[i] : &part->crossing.at[i - part->inner.count];
 }
 
 static void set_column(Matrix *matrix, int column, double value, double cost, double step) {
@@ -99,17 +143,18 @@ static void set_columns(Matrix *matrix, double stiffness) {
         double cost = lp->spare > 0 ? 0 : lp->price * (double)MAX(lp->network->charge[node], 0);
         set_column(matrix, lp->core.count + node, lp->unused[node], cost, stiffness / lp->scale);
     }
-    for (int i = 0; i < matrix->row_count; i++)
-        shift_row(matrix, &matrix->rows[i], matrix->rows[i].dual);
+    for (MatrixPart *part = matrix->parts; part < matrix->parts + lp->parts; part++)
+        for (int i = 0; i < row_count(part); i++)
+            shift_row(part, row_at(part, i), row_at(part, i)->dual);
 }
 
 /* What the row would lack if its dual changed by this much, and how fast that falls there. */
-static inline double lack_at(const Matrix *matrix, const MatrixRow *row, double change,
+static inline double lack_at(const MatrixPart *part, const MatrixRow *row, double change,
                              double *slope) {
     double sum = 0, rate = 0;
     for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixColumn column = matrix->columns[matrix->terms.at[i].column];
-        double weight = matrix->terms.at[i].weight, pace = weight * column.step;
+        MatrixColumn column = part->columns[part->terms.at[i].column];
+        double weight = part->terms.at[i].weight, pace = weight * column.step;
         double level = column.level + change * pace, active = weight * (level > 0);
         sum += active * level;
         rate += active * pace;
@@ -120,36 +165,36 @@ static inline double lack_at(const Matrix *matrix, const MatrixRow *row, double 
 
 /* The change for a row without a column in use: the least rise at which one column satisfies a
  * cut, or a fall for the limit. */
-static double change_from_rest(const Matrix *matrix, const MatrixRow *row) {
+static double change_from_rest(const MatrixPart *part, const MatrixRow *row) {
     if (row->least < 0 || row->count == 0)
         return -0.1 * row->dual;
     double rise = INFINITY;
     for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixColumn column = matrix->columns[matrix->terms.at[i].column];
-        double weight = matrix->terms.at[i].weight;
+        MatrixColumn column = part->columns[part->terms.at[i].column];
+        double weight = part->terms.at[i].weight;
         rise = MIN(rise, (1 / weight - column.level) / (weight * column.step));
     }
     return rise;
 }
 
 /* Newton steps towards the dual at which the row holds with equality. Returns the work. */
-static int update_row(Matrix *matrix, MatrixRow *row) {
-    double slope, lack = lack_at(matrix, row, 0, &slope);
+static int update_row(MatrixPart *part, MatrixRow *row) {
+    double slope, lack = lack_at(part, row, 0, &slope);
     if (lack <= 0 && row->dual == 0)
         return row->count;
-    double change = slope > 0 ? lack / slope : change_from_rest(matrix, row);
+    double change = slope > 0 ? lack / slope : change_from_rest(part, row);
     change = MAX(change, -row->dual);
     int visits = 2;
     /* A step that brings more columns into use goes too far. */
     for (bool far = (change > 0) == (row->least > 0); far && visits < 6; visits++) {
-        double left = lack_at(matrix, row, change, &slope);
+        double left = lack_at(part, row, change, &slope);
         if (left * lack >= 0 || slope == 0)
             break;
         change = MAX(change + left / slope, -row->dual);
         far = fabs(left) > 0.5 * fabs(lack);
     }
     row->dual += change;
-    shift_row(matrix, row, change);
+    shift_row(part, row, change);
     return visits * row->count;
 }
 
@@ -161,13 +206,34 @@ static void move_centre(Matrix *matrix) {
     }
 }
 
+static void update_rows(MatrixPart *part, MatrixRows *rows) {
+    int64_t work = 10 * (int64_t)rows->count;
+    for (int i = 0; i < rows->count; i++)
+        work += update_row(part, &rows->at[i]);
+    part->budget.work += work / 3;
+}
+
+static void update_inner_rows(void *parts, int index) {
+    MatrixPart *part = (MatrixPart *)parts + index;
+    update_rows(part, &part->inner);
+}
+
+static void collect_work(Matrix *matrix, Budget *budget) {
+    for (int i = 0; i < matrix->lp->parts; i++) {
+        budget_spend(budget, matrix->parts[i].budget.work);
+        matrix->parts[i].budget.work = 0;
+    }
+}
+
 static void run_passes(Matrix *matrix, int passes, Budget *budget) {
+    const CutLp *lp = matrix->lp;
     for (int pass = 0; pass < passes && !budget->exhausted; pass++) {
-        int64_t work = matrix->column_count + 10 * (int64_t)matrix->row_count;
-        for (int i = 0; i < matrix->row_count; i++)
-            work += update_row(matrix, &matrix->rows[i]);
+        parallel_for(lp->parts, lp->threads, update_inner_rows, matrix->parts);
+        for (int i = 0; i < lp->parts; i++)
+            update_rows(&matrix->parts[i], &matrix->parts[i].crossing);
         move_centre(matrix);
-        budget_spend(budget, work / 3);
+        budget_spend(budget, matrix->column_count / 3);
+        collect_work(matrix, budget);
     }
 }
 
@@ -177,32 +243,44 @@ static void store(const Matrix *matrix) {
         lp->core.at[i].value = (float)matrix->centre[i];
     for (int node = 0; node < lp->network->node_count; node++)
         lp->unused[node] = matrix->centre[lp->core.count + node];
-    for (int i = 0; i < lp->pool.cuts.count; i++)
-        lp->pool.cuts.at[i].dual = matrix->rows[i].dual;
-    if (lp->spare > 0)
-        lp->price = matrix->rows[lp->pool.cuts.count].dual / lp->spare;
+    for (const MatrixPart *part = matrix->parts; part < matrix->parts + lp->parts; part++)
+        for (int i = 0; i < row_count(part); i++) {
+            const MatrixRow *row = row_at(part, i);
+            if (row->cut >= 0)
+                lp->pool.cuts.at[row->cut].dual = row->dual;
+            else
+                lp->price = row->dual / lp->spare;
+        }
 }
 
 bool cut_lp_iterate(CutLp *lp, int passes, double stiffness, Budget *budget) {
     Matrix matrix = {.lp = lp, .column_count = lp->core.count + lp->network->node_count};
     matrix.columns = ARENA_NEW(&matrix.arena, MatrixColumn, matrix.column_count);
     matrix.centre = ARENA_NEW(&matrix.arena, double, matrix.column_count);
-    matrix.rows = ARENA_NEW(&matrix.arena, MatrixRow, lp->pool.cuts.count + 1);
-    matrix.mark = ARENA_NEW(&matrix.arena, int, lp->network->node_count);
-    bool ok = !matrix.arena.failed;
-    for (int i = 0; ok && i < lp->pool.cuts.count && !lp->too_large && !budget->exhausted; i++) {
-        ok = add_cut_row(&matrix, &lp->pool.cuts.at[i]);
-        budget_spend(budget,
-                     2 * (int64_t)lp->pool.cuts.at[i].size + (ok ? matrix.rows[i].count : 0));
-        lp->too_large = matrix.terms.count > lp->size_limit;
+    bool ok = !matrix.arena.failed, complete = !budget->exhausted;
+    for (int i = 0; i < lp->parts; i++)
+        matrix.parts[i] = (MatrixPart){.lp = lp,
+                                       .columns = matrix.columns,
+                                       .budget = budget_slice(budget, WORK_UNLIMITED),
+                                       .ok = true};
+    parallel_for(ok && complete ? lp->parts : 0, lp->threads, add_cut_rows, matrix.parts);
+    for (int i = 0; i < lp->parts; i++) {
+        ok &= matrix.parts[i].ok;
+        complete &= !matrix.parts[i].budget.exhausted;
+        lp->too_large |= matrix.parts[i].too_large;
     }
-    ok = ok && (lp->spare == 0 || add_limit_row(&matrix));
-    if (ok && !lp->too_large && !budget->exhausted) {
+    collect_work(&matrix, budget);
+    ok = ok && (lp->spare == 0 || add_limit_row(&matrix.parts[lp->parts - 1]));
+    if (ok && complete && !lp->too_large) {
         set_columns(&matrix, stiffness);
         run_passes(&matrix, passes, budget);
         store(&matrix);
     }
-    VEC_FREE(&matrix.terms);
+    for (int i = 0; i < lp->parts; i++) {
+        VEC_FREE(&matrix.parts[i].inner);
+        VEC_FREE(&matrix.parts[i].crossing);
+        VEC_FREE(&matrix.parts[i].terms);
+    }
     arena_free(&matrix.arena);
     return ok;
 }

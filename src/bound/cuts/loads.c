@@ -28,9 +28,10 @@ bool loads_init(Loads *loads, const CutPool *pool, int node_count) {
     loads->cuts_at.first = ARENA_NEW(&loads->arena, int, node_count + 1);
     loads->depth = arena_alloc(&loads->arena, (size_t)node_count, sizeof *loads->depth);
     loads->held = ARENA_NEW(&loads->arena, double, count);
+    loads->cuts_at.items.at = ARENA_NEW(&loads->arena, int, pool->members.count);
     double *duals = ARENA_NEW(&loads->arena, double, count);
     int *order = ARENA_NEW(&loads->arena, int, count);
-    if (loads->arena.failed || !VEC_RESERVE(&loads->cuts_at.items, pool->members.count))
+    if (loads->arena.failed)
         return false;
     for (int i = 0; i < count; i++)
         duals[i] = (float)pool->cuts.at[i].dual; /* fewer digits sort faster */
@@ -40,8 +41,13 @@ bool loads_init(Loads *loads, const CutPool *pool, int node_count) {
     return true;
 }
 
+bool loads_borrow(Loads *copy, const Loads *loads) {
+    *copy =
+        (Loads){.pool = loads->pool, .cuts_at = loads->cuts_at, .depth = loads->depth, .node = -1};
+    return (copy->held = ARENA_NEW(&copy->arena, double, loads->pool->cuts.count));
+}
+
 void loads_free(Loads *loads) {
-    VEC_FREE(&loads->cuts_at.items);
     arena_free(&loads->arena);
 }
 

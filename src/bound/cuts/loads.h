@@ -16,6 +16,8 @@ typedef struct {
 
 /* Returns false without memory. Free the loads either way. */
 bool loads_init(Loads *loads, const CutPool *pool, int node_count);
+/* Loads with a focus of their own, which borrow the rest from others. */
+bool loads_borrow(Loads *copy, const Loads *loads);
 void loads_free(Loads *loads);
 
 void loads_focus(Loads *loads, int node);

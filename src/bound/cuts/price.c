@@ -3,6 +3,7 @@
 #include <float.h>
 
 #include "base/invariant.h"
+#include "base/parallel.h"
 #include "bound/cuts/loads.h"
 
 /* The arcs from another node into the one in focus, and out to it. */
@@ -12,36 +13,37 @@ typedef struct {
     const CoreArc *old[SIDE_COUNT]; /* NULL outside the core */
 } Pair;
 
+/* One part of the nodes. */
 typedef struct {
-    CutLp *lp;
+    const CutLp *lp;
     Loads loads;
     double margin;
-    double *radius; /* a missing link can be overloaded only within the radius of one of its ends */
-    int site;       /* of the node in focus */
+    const double
+        *radius; /* a missing link can be overloaded only within the radius of one of its ends */
+    int site;    /* of the node in focus */
     Pair *pairs;
     int pair_count;
     int *pair_of; /* plus 1 */
     CoreArcs core;
     Sum value; /* minus the overloads of arcs */
-    Arena arena;
+    Budget budget;
+    bool ok, complete;
 } Pricing;
 
 /* An arc's load is at most the IN depth of its head plus the OUT depth of its tail. Split its cost
  * between the sides in any ratio: if it is overloaded, one depth exceeds its part. */
-static void set_radii(Pricing *pricing) {
-    CutLp *lp = pricing->lp;
+static void set_radii(CutLp *lp, const Loads *loads, double *radius) {
     int count = lp->network->node_count;
     for (int side = 0; side < SIDE_COUNT; side++) {
         lp->depth[side] = 0;
         for (int node = 0; node < count; node++)
-            lp->depth[side] += pricing->loads.depth[node][side];
+            lp->depth[side] += loads->depth[node][side];
     }
     for (int side = 0; side < SIDE_COUNT; side++) {
         double stretch = lp->depth[side] > 0 ? 1 + sqrt(lp->depth[1 - side] / lp->depth[side]) : 0;
         for (int node = 0; node < count; node++)
-            pricing->radius[node] =
-                MAX(pricing->radius[node],
-                    stretch * (1 + FORMULA_ERROR) * pricing->loads.depth[node][side]);
+            radius[node] =
+                MAX(radius[node], stretch * (1 + FORMULA_ERROR) * loads->depth[node][side]);
     }
 }
 
@@ -160,11 +162,10 @@ static bool price_node(Pricing *pricing, int node, Budget *budget) {
     return ok;
 }
 
-/* `rates` is zeroed scratch space, for what a unit of each supply is charged. */
-static double lagrangian_value(const Pricing *pricing, double *rates) {
-    const CutLp *lp = pricing->lp;
+/* `value` starts as minus the overloads of arcs. `rates` is zeroed scratch space, for what a unit
+ * of each supply is charged. */
+static double lagrangian_value(const CutLp *lp, Sum value, double *rates) {
     const Network *network = lp->network;
-    Sum value = pricing->value;
     for (int i = 0; i < lp->pool.cuts.count; i++) {
         const Cut *cut = &lp->pool.cuts.at[i];
         sum_add(&value, cut->dual);
@@ -180,30 +181,77 @@ static double lagrangian_value(const Pricing *pricing, double *rates) {
     return sum_lower(value);
 }
 
+static void price_part(void *pricings, int part) {
+    Pricing *pricing = (Pricing *)pricings + part;
+    const CutLp *lp = pricing->lp;
+    int count = lp->network->node_count, node = cut_lp_part_start(lp, count, part),
+        end = cut_lp_part_start(lp, count, part + 1);
+    pricing->pairs = malloc(sizeof *pricing->pairs * (size_t)count);
+    pricing->pair_of = ARENA_NEW(&pricing->loads.arena, int, count);
+    bool ok = pricing->pairs && pricing->pair_of;
+    for (; ok && node < end && !pricing->budget.exhausted &&
+           pricing->core.count <= lp->size_limit / 4 / lp->parts;
+         node++)
+        ok = price_node(pricing, node, &pricing->budget);
+    pricing->ok = ok;
+    pricing->complete = node == end && !pricing->budget.exhausted;
+    free(pricing->pairs);
+}
+
+/* The parts' arcs become the core. */
+static bool conclude(CutLp *lp, const Pricing *pricings, double *rates) {
+    Sum value = {0};
+    int count = 0;
+    for (int part = 0; part < lp->parts; part++)
+        count += pricings[part].core.count;
+    if (!VEC_RESERVE(&lp->core, count))
+        return false;
+    lp->core.count = 0;
+    for (int part = 0; part < lp->parts; part++) {
+        sum_add(&value, sum_lower(pricings[part].value));
+        for (int i = 0; i < pricings[part].core.count; i++)
+            lp->core.at[lp->core.count++] = pricings[part].core.at[i];
+    }
+    lp->value = lagrangian_value(lp, value, rates);
+    return true;
+}
+
 bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {
-    int count = lp->network->node_count;
-    Pricing pricing = {.lp = lp, .margin = margin};
-    pricing.radius = ARENA_NEW(&pricing.arena, double, count);
-    pricing.pairs = ARENA_NEW(&pricing.arena, Pair, count);
-    pricing.pair_of = ARENA_NEW(&pricing.arena, int, count);
-    double *rates = ARENA_NEW(&pricing.arena, double, count);
     ASSERT(cut_pool_is_valid(&lp->pool, lp->network));
     cut_pool_align_duals(&lp->pool);
-    bool ok = !pricing.arena.failed &&
-              (budget->exhausted || loads_init(&pricing.loads, &lp->pool, count));
-    if (ok && !budget->exhausted)
-        set_radii(&pricing);
-    for (int node = 0; ok && node < count && !budget->exhausted && !lp->too_large; node++) {
-        ok = price_node(&pricing, node, budget);
-        lp->too_large = pricing.core.count > lp->size_limit / 4;
-    }
     lp->value = 0;
-    if (ok && !budget->exhausted && !lp->too_large) {
-        lp->value = lagrangian_value(&pricing, rates);
-        SWAP(CoreArcs, lp->core, pricing.core);
+    if (budget->exhausted)
+        return true;
+    int count = lp->network->node_count;
+    Loads loads;
+    Pricing pricings[MOST_PARTS_OF_LP];
+    bool ok = loads_init(&loads, &lp->pool, count), complete = true;
+    double *radius = ARENA_NEW(&loads.arena, double, count),
+           *rates = ARENA_NEW(&loads.arena, double, count);
+    ok = ok && radius && rates;
+    if (ok)
+        set_radii(lp, &loads, radius);
+    budget_spend(budget, loads.work);
+    for (int part = 0; part < lp->parts; part++) {
+        pricings[part] = (Pricing){.lp = lp,
+                                   .margin = margin,
+                                   .radius = radius,
+                                   .budget = budget_slice(budget, WORK_UNLIMITED)};
+        ok = ok && loads_borrow(&pricings[part].loads, &loads);
     }
-    VEC_FREE(&pricing.core);
-    loads_free(&pricing.loads);
-    arena_free(&pricing.arena);
+    parallel_for(ok ? lp->parts : 0, lp->threads, price_part, pricings);
+    for (int part = 0; part < lp->parts; part++) {
+        const Pricing *pricing = &pricings[part];
+        ok &= pricing->ok;
+        complete &= pricing->complete;
+        lp->too_large |= !pricing->complete && !pricing->budget.exhausted;
+        budget_spend(budget, pricing->budget.work);
+    }
+    ok = ok && (!complete || conclude(lp, pricings, rates));
+    for (int part = 0; part < lp->parts; part++) {
+        VEC_FREE(&pricings[part].core);
+        loads_free(&pricings[part].loads);
+    }
+    loads_free(&loads);
     return ok;
 }

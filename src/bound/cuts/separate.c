@@ -1,19 +1,35 @@
 /* Finding a violated cut is NP-hard, so sets are grown with noise: from each node with a charge,
  * and from some of the cuts that have a dual value. */
 #include "base/heap.h"
+#include "base/parallel.h"
 #include "base/tolerance.h"
 #include "bound/cuts/growth.h"
 
 enum {
     CUTS_PER_GROWTH = 3,
-    HOPELESS_CROSSING = 4
+    HOPELESS_CROSSING = 3,
+    FIRST_ROUNDS = 2
 };
 
+/* After the first rounds, the share of the nodes that a set grows from; and that of the cuts. */
+#define SEED_SHARE 0.5
+#define REGROWN_SHARE 0.18
+
+/* A hash table of cuts. */
 typedef struct {
-    CutLp *lp;
+    uint64_t *hashes, mask;
+} KnownCuts;
+
+/* One part of the search. */
+typedef struct {
+    const CutLp *lp;
     Growth growth;
-    uint64_t *known, mask; /* a hash table of the cuts */
-    int cut_limit;
+    const KnownCuts *old;
+    KnownCuts fresh;
+    CutPool found;
+    int size, cut_limit;
+    Budget budget;
+    bool ok;
     double least_violation;
     /* Scratch space for waivers: */
     IntVec members;
@@ -21,22 +37,21 @@ typedef struct {
     int *mark, stamp;
 } Separator;
 
-static uint64_t *find_hash(const Separator *separator, uint64_t hash) {
-    uint64_t slot = hash >> 1 & separator->mask;
-    while (separator->known[slot] && separator->known[slot] != hash)
-        slot = (slot + 1) & separator->mask;
-    return &separator->known[slot];
+static uint64_t *find_hash(const KnownCuts *known, uint64_t hash) {
+    uint64_t slot = hash >> 1 & known->mask;
+    while (known->hashes[slot] && known->hashes[slot] != hash)
+        slot = (slot + 1) & known->mask;
+    return &known->hashes[slot];
 }
 
-static bool list_known_cuts(Separator *separator) {
-    const CutPool *pool = &separator->lp->pool;
-    separator->cut_limit = pool->cuts.count + 2 * separator->lp->network->node_count;
-    while (separator->mask < 2 * (uint64_t)separator->cut_limit)
-        separator->mask = 2 * separator->mask + 1;
-    separator->known = ARENA_NEW(&separator->growth.arena, uint64_t, separator->mask + 1);
-    for (int i = 0; separator->known && i < pool->cuts.count; i++)
-        *find_hash(separator, pool->cuts.at[i].hash) = pool->cuts.at[i].hash;
-    return separator->known != NULL;
+static bool known_init(KnownCuts *known, int most, Arena *arena) {
+    for (known->mask = 1; known->mask < 2 * (uint64_t)most;)
+        known->mask = 2 * known->mask + 1;
+    return (known->hashes = ARENA_NEW(arena, uint64_t, known->mask + 1));
+}
+
+static bool is_known(const Separator *separator, uint64_t hash) {
+    return *find_hash(separator->old, hash) || *find_hash(&separator->fresh, hash);
 }
 
 /* Of the set's cut; at least, where a choice of the counted supplies is open. */
@@ -51,9 +66,9 @@ static double violation(const Growth *growth) {
 }
 
 /* Dinkelbach's method: a supply is left out if its unused share is above that of the excess. */
-static void count_supplies(CutLp *lp, Cut *cut, const SetTotals *set) {
+static void count_supplies(const CutLp *lp, CutPool *pool, Cut *cut, const SetTotals *set) {
     const int64_t *charge = lp->network->charge;
-    int *members = cut_pool_members(&lp->pool, cut), open = cut->size;
+    int *members = cut_pool_members(pool, cut), open = cut->size;
     double unused = set->unused;
     cut->excess = set->charge;
     for (int before = -1; before != open;) {
@@ -71,7 +86,7 @@ static void count_supplies(CutLp *lp, Cut *cut, const SetTotals *set) {
         }
     }
     for (int i = 0; i < open; i++)
-        cut_pool_count(&lp->pool, cut, i);
+        cut_pool_count(pool, cut, i);
 }
 
 /* Lists the growth's first members, and as many of their waivers as leave the set short. The
@@ -103,32 +118,32 @@ static bool list_with_waivers(Separator *separator, const SetTotals *set) {
 
 /* Adds the cut of the growth's first members, unless it is known. */
 static bool add_cut(Separator *separator, const SetTotals *set) {
-    CutLp *lp = separator->lp;
-    if (lp->pool.cuts.count >= separator->cut_limit || lp->pool.members.count > lp->size_limit)
+    const CutLp *lp = separator->lp;
+    CutPool *pool = &separator->found;
+    if (pool->cuts.count >= separator->cut_limit ||
+        lp->pool.members.count + (int64_t)lp->parts * pool->members.count > lp->size_limit)
         return true;
     Side side = separator->growth.side;
     bool waives = lp->network->waiver && side == SIDE_IN;
     if (waives && !list_with_waivers(separator, set))
         return false;
-    Cut *cut = waives
-                   ? cut_pool_add(&lp->pool, side, separator->members.at, separator->members.count)
-                   : cut_pool_add(&lp->pool, side, separator->growth.members, set->size);
+    Cut *cut = waives ? cut_pool_add(pool, side, separator->members.at, separator->members.count)
+                      : cut_pool_add(pool, side, separator->growth.members, set->size);
     if (!cut)
         return false;
     if (!network_needs(lp->network, cut->side, set->charge))
-        count_supplies(lp, cut, set);
-    uint64_t *slot = find_hash(separator, cut->hash);
-    if (*slot)
-        cut_pool_remove_last(&lp->pool);
+        count_supplies(lp, pool, cut, set);
+    if (is_known(separator, cut->hash))
+        cut_pool_remove_last(pool);
     else
-        *slot = cut->hash;
+        *find_hash(&separator->fresh, cut->hash) = cut->hash;
     separator->growth.work += set->size;
     return true;
 }
 
 /* Grows the set from this node on. Adds the best cut of each range of sizes: violated, and small.
  */
-static bool grow(Separator *separator, int node, double size_limit, Budget *budget) {
+static bool grow(Separator *separator, int node, double size_limit) {
     Growth *growth = &separator->growth;
     const SetTotals *set = &growth->totals;
     SetTotals best = {0};
@@ -136,7 +151,7 @@ static bool grow(Separator *separator, int node, double size_limit, Budget *budg
     for (int found = 0; node >= 0 && found < CUTS_PER_GROWTH; node = growth_next(growth)) {
         growth_add(growth, node);
         double score = (violation(growth) - separator->least_violation) / (20.0 + set->size);
-        if (score > best_score && !*find_hash(separator, set->hash)) {
+        if (score > best_score && !is_known(separator, set->hash)) {
             best_score = score;
             best = *set;
         }
@@ -149,45 +164,98 @@ static bool grow(Separator *separator, int node, double size_limit, Budget *budg
         if (set->size >= size_limit || set->crossing > HOPELESS_CROSSING)
             break;
     }
-    budget_spend(budget, growth->work + 10);
+    budget_spend(&separator->budget, growth->work + 10);
     growth->work = 0;
     return best_score == 0 || add_cut(separator, &best);
 }
 
-static bool grow_from_node(Separator *separator, int node, int size, Budget *budget) {
-    CutLp *lp = separator->lp;
-    if (lp->network->charge[node] == 0 || lp->unused[node] > 0.98)
+static bool grow_from_node(Separator *separator, int node) {
+    const CutLp *lp = separator->lp;
+    Random *random = &separator->growth.random;
+    if (lp->network->charge[node] == 0 || lp->unused[node] > 0.98 ||
+        (lp->round > FIRST_ROUNDS && random_real(random) > SEED_SHARE))
         return true;
     growth_restart(&separator->growth, lp->network->charge[node] < 0 ? SIDE_IN : SIDE_OUT);
     /* Now and then a set may grow far beyond the usual size. */
-    return grow(separator, node, size / sqrt(1.0001 - random_real(&lp->random)), budget);
+    return grow(separator, node, separator->size / sqrt(1.0001 - random_real(random)));
 }
 
 /* Half of the time, one member is left out at first. */
-static bool grow_from_cut(Separator *separator, Cut cut, Budget *budget) {
-    CutLp *lp = separator->lp;
-    if (cut.dual == 0 || cut.size < 3 || random_real(&lp->random) > 0.2)
+static bool grow_from_cut(Separator *separator, const Cut *cut) {
+    Growth *growth = &separator->growth;
+    if (cut->dual == 0 || cut->size < 3 || random_real(&growth->random) > REGROWN_SHARE)
         return true;
-    growth_restart(&separator->growth, cut.side);
-    int skipped = random_below(&lp->random, 2 * cut.size);
-    for (int i = 0; i < cut.size; i++)
+    growth_restart(growth, cut->side);
+    int skipped = random_below(&growth->random, 2 * cut->size);
+    for (int i = 0; i < cut->size; i++)
         if (i != skipped)
-            growth_add(&separator->growth, cut_pool_members(&lp->pool, &cut)[i]);
-    return grow(separator, growth_next(&separator->growth), 8 + 1.5 * cut.size, budget);
+            growth_add(growth, cut_pool_members(&separator->lp->pool, cut)[i]);
+    return grow(separator, growth_next(growth), 8 + 1.5 * cut->size);
+}
+
+/* A part has a run of nodes, and the cuts that start there. */
+static void separate_part(void *separators, int part) {
+    Separator *separator = (Separator *)separators + part;
+    const CutLp *lp = separator->lp;
+    const Budget *budget = &separator->budget;
+    int count = lp->network->node_count, begin = cut_lp_part_start(lp, count, part),
+        end = cut_lp_part_start(lp, count, part + 1);
+    separator->cut_limit = 2 * (end - begin);
+    bool ok = known_init(&separator->fresh, separator->cut_limit, &separator->growth.arena) &&
+              (!lp->network->waiver ||
+               (separator->mark = ARENA_NEW(&separator->growth.arena, int, count)));
+    for (int node = begin; ok && node < end && !budget->exhausted; node++)
+        ok = grow_from_node(separator, node);
+    for (int i = 0; ok && i < lp->pool.cuts.count && !budget->exhausted; i++) {
+        int first = cut_pool_members(&lp->pool, &lp->pool.cuts.at[i])[0];
+        ok = first < begin || first >= end || grow_from_cut(separator, &lp->pool.cuts.at[i]);
+    }
+    separator->ok = ok;
+}
+
+static bool take_cuts(CutPool *pool, const KnownCuts *known, const CutPool *found) {
+    for (int i = 0; i < found->cuts.count; i++) {
+        Cut cut = found->cuts.at[i];
+        uint64_t *slot = find_hash(known, cut.hash);
+        if (*slot)
+            continue;
+        Cut *copy = cut_pool_add(pool, cut.side, cut_pool_members(found, &cut), cut.size);
+        if (!copy)
+            return false;
+        cut.first = copy->first;
+        *slot = (*copy = cut).hash;
+    }
+    return true;
 }
 
 bool cut_lp_separate(CutLp *lp, int size, Budget *budget) {
-    Separator separator = {.lp = lp, .least_violation = 0.002 + 1.0 / (lp->round + 10)};
-    int old_cuts = lp->pool.cuts.count;
-    bool ok = growth_init(&separator.growth, lp) && list_known_cuts(&separator);
-    if (ok && lp->network->waiver)
-        ok = (separator.mark = ARENA_NEW(&separator.growth.arena, int, lp->network->node_count));
-    for (int node = 0; ok && node < lp->network->node_count && !budget->exhausted; node++)
-        ok = grow_from_node(&separator, node, size, budget);
-    for (int i = 0; ok && i < old_cuts && !budget->exhausted; i++)
-        ok = grow_from_cut(&separator, lp->pool.cuts.at[i], budget);
-    VEC_FREE(&separator.members);
-    heap_free(&separator.waivers);
-    growth_free(&separator.growth);
+    Separator separators[MOST_PARTS_OF_LP];
+    KnownCuts known;
+    Arena arena = {0};
+    bool ok = known_init(&known, lp->pool.cuts.count + 2 * lp->network->node_count, &arena);
+    for (int i = 0; ok && i < lp->pool.cuts.count; i++)
+        *find_hash(&known, lp->pool.cuts.at[i].hash) = lp->pool.cuts.at[i].hash;
+    for (int part = 0; part < lp->parts; part++) {
+        Separator *separator = &separators[part];
+        *separator = (Separator){.lp = lp,
+                                 .old = &known,
+                                 .size = size,
+                                 .least_violation = 0.002 + 1.0 / (lp->round + 10),
+                                 .budget = budget_slice(budget, WORK_UNLIMITED)};
+        ok = ok && (part ? growth_copy(&separator->growth, &separators[0].growth)
+                         : growth_init(&separator->growth, lp));
+        separator->growth.random = random_new(random_bits(&lp->random), 0);
+    }
+    parallel_for(ok ? lp->parts : 0, lp->threads, separate_part, separators);
+    for (int part = 0; part < lp->parts; part++) {
+        Separator *separator = &separators[part];
+        ok = ok && separator->ok && take_cuts(&lp->pool, &known, &separator->found);
+        budget_spend(budget, separator->budget.work);
+        cut_pool_free(&separator->found);
+        VEC_FREE(&separator->members);
+        heap_free(&separator->waivers);
+        growth_free(&separator->growth);
+    }
+    arena_free(&arena);
     return ok;
 }
