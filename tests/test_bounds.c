@@ -9,6 +9,7 @@
 #include "core/formulation.h"
 #include "geom/candidates.h"
 #include "gp2p/choices.h"
+#include "solver/coarse.h"
 
 static double optimum_of(const Problem *problem) {
     gp2p_instance *instance = problem_as_graph(problem);
@@ -73,11 +74,28 @@ static bool by_every_ascent(Run *run, const Graph *graph, Budget *budget) {
     return ok;
 }
 
+/* The threshold is any of the costs. */
+static bool at_a_threshold(Run *run, const Graph *graph, Budget *budget) {
+    double threshold = graph->links.count ? graph->links.at[graph->links.count / 2].cost : 0;
+    return solve_at_threshold(run, graph, threshold, budget);
+}
+
+static bool by_parts(Run *run, const Graph *graph, Budget *budget) {
+    Network network;
+    bool ok = network_build(&network, run->problem, graph, budget);
+    network.is_tight = true;
+    if (network.complete && network.demand > 0)
+        ok = cutting_planes(run, &network, NULL, (WarmStart){RAISE_BOTH, 0}, budget);
+    network_free(&network);
+    return ok;
+}
+
 /* With few neighbours, so that missing links matter, and also when the budget ends anywhere. */
 static void never_exceeds_the_optimum(void **state) {
     (void)state;
-    Method *const methods[] = {bound_combinatorial, by_every_ascent, in_blocks};
-    const double least_mean_share[] = {0.98, 0.85, 0.6};
+    Method *const methods[] = {bound_combinatorial, by_every_ascent, in_blocks, at_a_threshold,
+                               by_parts};
+    const double least_mean_share[] = {0.98, 0.85, 0.6, 0.7, 0.9};
     double shares[COUNT_OF(methods)] = {0};
     int trials = trial_count("GP2P_BOUND_TRIALS", 300);
     for (int seed = 0; seed < trials; seed++) {
@@ -133,7 +151,8 @@ static bool add_pendants(const Problem *plain, Problem *problem, Random *random)
 
 static void holds_with_pendants(void **state) {
     (void)state;
-    Method *const methods[] = {bound_without_layouts, by_every_ascent, in_blocks};
+    Method *const methods[] = {bound_without_layouts, by_every_ascent, in_blocks, at_a_threshold,
+                               by_parts};
     double share = 0, count = 0;
     for (int seed = 0, trials = trial_count("GP2P_BOUND_TRIALS", 200); seed < trials; seed++) {
         Problem plain, problem;

@@ -212,6 +212,7 @@ bool blocks_network(const Blocks *blocks, int block, double in_share, Network *n
                          .demand = whole->demand,
                          .surplus = whole->surplus,
                          .outside = end - begin,
+                         .is_tight = whole->is_tight,
                          .complete = true};
     if (!allocate(blocks, begin, end, network))
         return false;

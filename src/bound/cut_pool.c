@@ -27,6 +27,38 @@ Cut *cut_pool_add(CutPool *pool, Side side, const int *members, int size) {
     return &pool->cuts.at[pool->cuts.count - 1];
 }
 
+/* In the pool's members. */
+static int words_of(const Cut *cut) {
+    return cut->parts ? 2 * cut->size + cut->parts : cut->size;
+}
+
+Cut *cut_pool_add_parts(CutPool *pool, const int *members, const int *part_of, int size,
+                        const int *near, int parts) {
+    Cut *cut = VEC_RESERVE(&pool->members, pool->members.count + 2 * (int64_t)size + parts)
+                   ? cut_pool_add(pool, SIDE_OUT, members, size)
+                   : NULL;
+    if (!cut)
+        return NULL;
+    cut->parts = (uint8_t)parts;
+    int *words = pool->members.at + pool->members.count;
+    memcpy(words, part_of, (size_t)size * sizeof *words);
+    memcpy(words + size, near, (size_t)parts * sizeof *words);
+    pool->members.count += size + parts;
+    cut->hash += 2 * random_mix((uint64_t)parts, 2);
+    return cut;
+}
+
+bool cut_pool_copy(CutPool *pool, const CutPool *from, const Cut *cut) {
+    if (!VEC_RESERVE(&pool->members, (int64_t)pool->members.count + words_of(cut)) ||
+        !VEC_PUSH(&pool->cuts, *cut))
+        return false;
+    pool->cuts.at[pool->cuts.count - 1].first = pool->members.count;
+    memcpy(pool->members.at + pool->members.count, cut_pool_members(from, cut),
+           (size_t)words_of(cut) * sizeof(int));
+    pool->members.count += words_of(cut);
+    return true;
+}
+
 void cut_pool_count(CutPool *pool, Cut *cut, int place) {
     int *members = cut_pool_members(pool, cut);
     cut->hash += 2 * random_mix((uint64_t)members[place], 1);
@@ -46,9 +78,9 @@ void cut_pool_drop_idle(CutPool *pool) {
             continue;
         cut.idle = cut.dual == 0;
         memmove(pool->members.at + members, cut_pool_members(pool, &cut),
-                (size_t)cut.size * sizeof(int));
+                (size_t)words_of(&cut) * sizeof(int));
         cut.first = members;
-        members += cut.size;
+        members += words_of(&cut);
         pool->cuts.at[kept++] = cut;
     }
     pool->cuts.count = kept;
@@ -79,10 +111,37 @@ static bool is_valid_cut(const Cut *cut, const int *members, const Network *netw
                              : cut->side == SIDE_OUT && cut->excess > 0 && cut->excess <= excess;
 }
 
+/* Tries every group of parts, which is slow and shares nothing with the search for such cuts. */
+static bool are_valid_parts(const CutPool *pool, const Cut *cut, const Network *network) {
+    const int *members = cut_pool_members(pool, cut), *near = cut_near_parts(pool, cut);
+    int64_t charges[32] = {0};
+    for (int i = 0; i < cut->size; i++) {
+        charges[cut_part_of(pool, cut)[i]] += network->charge[members[i]];
+        if (members[i] == network->outside ||
+            (cut->counted && (i < cut->counted) != (network->charge[members[i]] > 0)))
+            return false;
+    }
+    for (int group = 1; cut->parts <= 10 && group < 1 << cut->parts; group++) {
+        int64_t charge = 0;
+        int reached = group & -group;
+        for (int part = 0; part < cut->parts; part++)
+            charge += group >> part & 1 ? charges[part] : 0;
+        if (charge < 0 || charge > network->surplus || (cut->counted && charge >= cut->excess))
+            continue;
+        for (int step = 0; step < cut->parts * cut->parts; step++)
+            reached |= reached >> step % cut->parts & 1 ? near[step % cut->parts] & group : 0;
+        if (reached == group)
+            return false;
+    }
+    return true;
+}
+
 bool cut_pool_is_valid(const CutPool *pool, const Network *network) {
     for (int i = 0; i < pool->cuts.count; i++) {
         const Cut *cut = &pool->cuts.at[i];
-        if (!(cut->dual >= 0) || !is_valid_cut(cut, cut_pool_members(pool, cut), network))
+        if (!(cut->dual >= 0) ||
+            !(cut->parts ? are_valid_parts(pool, cut, network)
+                         : is_valid_cut(cut, cut_pool_members(pool, cut), network)))
             return false;
     }
     return true;

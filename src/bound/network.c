@@ -184,7 +184,7 @@ static bool fill(NetworkBuilder *builder) {
 }
 
 bool network_build(Network *network, const Problem *problem, const Graph *graph, Budget *budget) {
-    *network = (Network){.problem = problem, .outside = -1};
+    *network = (Network){.problem = problem, .outside = -1, .is_tight = problem_is_tight(problem)};
     NetworkBuilder builder = {.network = network, .graph = graph, .budget = budget};
     network->node_of = ARENA_NEW(&network->arena, int, graph->site_count);
     network->sites = ARENA_NEW(&network->arena, int, graph->site_count);
@@ -207,6 +207,7 @@ void network_choose_root(Network *network, int rank) {
         }
     network->charge[root] = network->demand = terminals - 1;
     network->surplus = 0;
+    network->is_tight = false;
 }
 
 void network_free(Network *network) {

@@ -36,6 +36,7 @@ typedef struct {
      * stronger for holding all those that it can. NULL in a problem without waivers. */
     int *waiver;
     int outside;   /* in a block, the node that stands for the rest and is in no cut; else -1 */
+    bool is_tight; /* as problem_is_tight */
     bool complete; /* false if the budget ended while it was built */
     Arena arena;
 } Network;

@@ -7,6 +7,9 @@
 
 #define WGS84_RADIUS 6378137.0
 #define WGS84_FLATTENING (1 / 298.257223563)
+/* Of the demand. With more, cuts in parts gain less than they cost. */
+#define TIGHT_SURPLUS 0.12
+
 /* TSPLIB's GEO rule fixes its own radius, in km, and its own value of pi. */
 #define TSPLIB_RADIUS 6378.388
 #define TSPLIB_DEGREE (3.141592 / 180)
@@ -213,6 +216,16 @@ int64_t problem_waived(const Problem *problem, const LinkList *layout) {
         waived += last >= problem->first_waiver ? problem->charge[last] : 0;
     }
     return waived;
+}
+
+bool problem_is_tight(const Problem *problem) {
+    double totals[2] = {0};
+    int counts[2] = {0};
+    for (int site = 0; site < problem->site_count; site++) {
+        totals[problem->charge[site] > 0] += fabs((double)problem->charge[site]);
+        counts[problem->charge[site] > 0] += problem->charge[site] != 0;
+    }
+    return MIN(counts[0], counts[1]) > 2 && totals[1] <= (1 + TIGHT_SURPLUS) * totals[0];
 }
 
 int64_t problem_total_charge(const Problem *problem) {

@@ -106,6 +106,8 @@ static inline bool problem_allows(const Problem *problem, const LinkList *layout
 
 /* Whether each supply but the waivers covers all demand, so that amounts do not matter. */
 bool problem_has_ample_supplies(const Problem *problem);
+/* Whether several supplies serve several demands with little to spare. */
+bool problem_is_tight(const Problem *problem);
 int64_t problem_total_charge(const Problem *problem);
 int problem_demand_count(const Problem *problem);
 int problem_junction_count(const Problem *problem);

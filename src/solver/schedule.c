@@ -25,6 +25,9 @@ static const WorkShares small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
 #define BOUND_SHARE_ON_POINTS 0.6
 #define BOUND_SHARE_ON_GRAPHS 0.35
 
+/* With little surplus and more sites, the relaxation does better than the exact search. */
+#define MOST_TIGHT_SITES 80
+
 /* Up to this size the exact search is the quickest way to everything. */
 #define FEW_SITES 18
 #define FEW_LINKS 1000
@@ -35,7 +38,10 @@ static const WorkShares small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
 static bool prove(Run *run, const Graph *graph, Budget *budget) {
     double share = problem_is_graph(run->problem) ? BOUND_SHARE_ON_GRAPHS : BOUND_SHARE_ON_POINTS;
     Budget rest = budget_share(budget, 1 - share);
-    Budget first = budget_share(budget, exact_may_help(run->problem, graph, &rest) ? share : 1);
+    bool bound_alone = !exact_may_help(run->problem, graph, &rest) ||
+                       (graph->site_count > MOST_TIGHT_SITES && problem_is_tight(run->problem) &&
+                        !problem_is_graph(run->problem));
+    Budget first = budget_share(budget, bound_alone ? 1 : share);
     double start = clock_seconds();
     bool ok = bound_combinatorial(run, graph, &first);
     budget_settle(budget, &first);

@@ -6,6 +6,7 @@ enum {
     WARM_WORK = 2000000,
     WARM_WORK_PER_NODE = 200,
     WARM_MEMBERS_PER_NODE = 60,
+    FIRST_ROUND_WITH_PARTS = 5,
     NODES_A_PART = 2500,
     SIZE_LIMIT = 20000000
 };
@@ -104,6 +105,7 @@ void cut_lp_free(CutLp *lp) {
     kdtree_free(lp->points);
     cut_pool_free(&lp->pool);
     VEC_FREE(&lp->core);
+    VEC_FREE(&lp->near_pairs);
     for (int side = 0; side < SIDE_COUNT; side++)
         VEC_FREE(&lp->core_at[side].items);
     arena_free(&lp->arena);
@@ -123,9 +125,12 @@ bool cut_lp_round(CutLp *lp, Budget *budget) {
         return true;
     if (round == 0 && !cut_lp_iterate(lp, 4, 3, budget))
         return false;
+    lp->seeks_parts = round >= FIRST_ROUND_WITH_PARTS && lp->network->is_tight;
     bool ok =
-        cut_lp_separate(lp, (int)(7 + 0.35 * MIN(round, 200)), budget) &&
-        cut_lp_iterate(lp, (int)(7 + 0.1 * MIN(round, 300)), 8 + 0.6 * MIN(round, 20), budget) &&
+        (lp->near_pairs.count == 0 || cut_lp_separate_parts(lp, budget)) &&
+        cut_lp_separate(lp, (int)(7 + (lp->seeks_parts ? 0.08 : 0.35) * MIN(round, 200)), budget) &&
+        cut_lp_iterate(lp, (int)(7 + 0.1 * MIN(round, 300)),
+                       (lp->seeks_parts ? 3 : 8) + 0.6 * MIN(round, 20), budget) &&
         price(lp, budget);
     cut_pool_drop_idle(&lp->pool);
     return ok;

@@ -35,9 +35,13 @@ typedef struct {
     /* The arcs of small reduced cost, which alone take part in the iterations. */
     CoreArcs core;
     NodeLists core_at[SIDE_COUNT]; /* those into each node, and those out of it */
-    double *unused;                /* for each node, from 0 to 1 */
-    double price;                  /* of a unit of unused supply */
-    double spare;                  /* the limit on unused supply; with 0 the price stays as it is */
+    /* While cuts in parts are sought: the pairs of nodes whose reduced cost is below `scale`, with
+     * that. */
+    bool seeks_parts;
+    LinkList near_pairs;
+    double *unused; /* for each node, from 0 to 1 */
+    double price;   /* of a unit of unused supply */
+    double spare;   /* the limit on unused supply; with 0 the price stays as it is */
     /* Every layout costs at least this, less the price of the supply that it leaves unused. */
     double value;
     double depth[SIDE_COUNT]; /* summed over the nodes */
@@ -73,6 +77,9 @@ bool cut_lp_round(CutLp *lp, Budget *budget);
 
 /* Adds cuts that the values violate. Most have at most `size` nodes, or are near older cuts. */
 bool cut_lp_separate(CutLp *lp, int size, Budget *budget);
+
+/* Adds violated cuts in parts. */
+bool cut_lp_separate_parts(CutLp *lp, Budget *budget);
 
 /* Moves the dual variables, the price and the values towards an optimum over the core. A larger
  * `stiffness` keeps the loads closer to the costs, and makes the values more erratic. */

@@ -28,7 +28,7 @@ static bool has_stalled(Progress *progress, Run *run, const CutLp *lp, const Bud
         return false;
     double gain = progress->best - progress->best_before, bound = run_bound(run);
     double gap = MIN(run_cost(run) - bound, 0.1 * bound);
-    double share = lp->network->node_count <= SMALL_NETWORK ? 0.02 : 0.003;
+    double share = lp->network->node_count <= SMALL_NETWORK && !lp->seeks_parts ? 0.02 : 0.003;
     progress->best_before = progress->best;
     progress->next_review = 2 * work;
     return !(gap > 0 && gain > share * gap) || progress->best + 3 * gain < bound;

@@ -25,7 +25,8 @@ typedef struct {
 typedef struct {
     int first, count; /* among the terms of its part */
     int cut;          /* or -1 for the limit */
-    double least;     /* the right-hand side: 1 for a cut, and -1 for the limit on unused supply */
+    double least; /* the right-hand side: 1 or its parts for a cut, and -1 for the limit on unused
+                     supply */
     double dual;
 } MatrixRow;
 
@@ -86,17 +87,53 @@ static bool add_cut_row(MatrixPart *part, int index, int begin, int end, int *ma
     return VEC_PUSH(rows, (MatrixRow){first, part->terms.count - first, index, 1, cut->dual});
 }
 
+/* An arc within the set is met at its head. */
+static bool add_parts_row(MatrixPart *part, int index, int begin, int end, int *marks,
+                          int *part_at) {
+    const CutLp *lp = part->lp;
+    const Cut *cut = &lp->pool.cuts.at[index];
+    const int *members = cut_pool_members(&lp->pool, cut), *near = cut_near_parts(&lp->pool, cut);
+    int first = part->terms.count, mark = index + 1;
+    bool crosses = false, ok = true;
+    for (int i = 0; i < cut->size; i++) {
+        marks[members[i]] = mark;
+        part_at[members[i]] = cut_part_of(&lp->pool, cut)[i];
+    }
+    for (int i = 0; ok && i < cut->size; i++) {
+        int node = members[i];
+        for (const NodeLists *arcs = lp->core_at; arcs < lp->core_at + SIDE_COUNT; arcs++)
+            for (int j = arcs->first[node]; ok && j < arcs->first[node + 1]; j++) {
+                int arc = arcs->items.at[j], other = core_other_end(&lp->core.at[arc], node);
+                int weight = marks[other] != mark ? 1
+                             : arcs == &lp->core_at[SIDE_IN]
+                                 ? cut_weight_between(near, part_at[node], part_at[other])
+                                 : 0;
+                ok = weight == 0 || VEC_PUSH(&part->terms, (MatrixTerm){arc, (float)weight});
+                crosses |= other < begin;
+            }
+        crosses |= node < begin || node >= end;
+        ok = ok && (i >= cut->counted || add_supply_term(part, node, (double)cut->excess));
+    }
+    MatrixRows *rows = crosses ? &part->crossing : &part->inner;
+    budget_spend(&part->budget, 4 * (int64_t)cut->size + part->terms.count - first);
+    return ok && VEC_PUSH(rows, (MatrixRow){first, part->terms.count - first, index, cut->parts,
+                                            cut->dual});
+}
+
 static void add_cut_rows(void *parts, int index) {
     MatrixPart *part = (MatrixPart *)parts + index;
     const CutLp *lp = part->lp;
     int count = lp->network->node_count, begin = cut_lp_part_start(lp, count, index),
         end = cut_lp_part_start(lp, count, index + 1);
-    int *marks = calloc((size_t)count, sizeof *marks);
+    int *marks = calloc(2 * (size_t)count, sizeof *marks);
     part->ok = marks != NULL;
     for (int i = 0;
          part->ok && i < lp->pool.cuts.count && !part->too_large && !part->budget.exhausted; i++) {
         int first = cut_pool_members(&lp->pool, &lp->pool.cuts.at[i])[0];
-        part->ok = first < begin || first >= end || add_cut_row(part, i, begin, end, marks);
+        part->ok =
+            first < begin || first >= end ||
+            (lp->pool.cuts.at[i].parts ? add_parts_row(part, i, begin, end, marks, marks + count)
+                                       : add_cut_row(part, i, begin, end, marks));
         part->too_large = part->terms.count > lp->size_limit / MAX(1, lp->parts / 2);
     }
     free(marks);

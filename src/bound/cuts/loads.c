@@ -7,7 +7,7 @@ static void list_cuts(Loads *loads, int node_count, const int *least_first) {
     int *first = loads->cuts_at.first;
     for (int i = 0; i < pool->cuts.count; i++) {
         const Cut *cut = &pool->cuts.at[i];
-        for (int j = 0; cut->dual > 0 && j < cut->size; j++) {
+        for (int j = 0; cut->dual > 0 && !cut->parts && j < cut->size; j++) {
             int node = cut_pool_members(pool, cut)[j];
             first[node]++;
             loads->depth[node][cut->side] += cut->dual;
@@ -17,9 +17,37 @@ static void list_cuts(Loads *loads, int node_count, const int *least_first) {
         first[node + 1] += first[node];
     for (int i = 0; i < pool->cuts.count; i++) {
         const Cut *cut = &pool->cuts.at[least_first[i]];
-        for (int j = 0; cut->dual > 0 && j < cut->size; j++)
+        for (int j = 0; cut->dual > 0 && !cut->parts && j < cut->size; j++)
             loads->cuts_at.items.at[--first[cut_pool_members(pool, cut)[j]]] = least_first[i];
     }
+}
+
+static bool list_parts(Loads *loads, int node_count) {
+    const CutPool *pool = loads->pool;
+    int total = 0;
+    for (int i = 0; i < pool->cuts.count; i++)
+        total += pool->cuts.at[i].parts && pool->cuts.at[i].dual > 0 ? pool->cuts.at[i].size : 0;
+    if (total == 0)
+        return true;
+    int *first = loads->first_part_at = ARENA_NEW(&loads->arena, int, node_count + 1);
+    loads->parts_at = ARENA_NEW(&loads->arena, struct PartAt, total);
+    loads->held_part = ARENA_NEW(&loads->arena, uint8_t, pool->cuts.count);
+    for (int filling = 0; !loads->arena.failed && filling < 2; filling++) {
+        for (int i = 0; i < pool->cuts.count; i++) {
+            const Cut *cut = &pool->cuts.at[i];
+            for (int j = 0; cut->parts && cut->dual > 0 && j < cut->size; j++) {
+                int node = cut_pool_members(pool, cut)[j];
+                if (filling)
+                    loads->parts_at[--first[node]] = (struct PartAt){i, cut_part_of(pool, cut)[j]};
+                else
+                    first[node]++;
+                loads->depth[node][filling] += cut->dual;
+            }
+        }
+        for (int node = 0; !filling && node < node_count; node++)
+            first[node + 1] += first[node];
+    }
+    return !loads->arena.failed;
 }
 
 bool loads_init(Loads *loads, const CutPool *pool, int node_count) {
@@ -38,20 +66,47 @@ bool loads_init(Loads *loads, const CutPool *pool, int node_count) {
     if (!sort_order(duals, count, order))
         return false;
     list_cuts(loads, node_count, order);
-    return true;
+    return list_parts(loads, node_count);
 }
 
 bool loads_borrow(Loads *copy, const Loads *loads) {
-    *copy =
-        (Loads){.pool = loads->pool, .cuts_at = loads->cuts_at, .depth = loads->depth, .node = -1};
-    return (copy->held = ARENA_NEW(&copy->arena, double, loads->pool->cuts.count));
+    *copy = *loads;
+    copy->work = 0;
+    copy->arena = (Arena){0};
+    copy->held = ARENA_NEW(&copy->arena, double, loads->pool->cuts.count);
+    copy->held_part = ARENA_NEW(&copy->arena, uint8_t, loads->pool->cuts.count);
+    return !copy->arena.failed;
 }
 
 void loads_free(Loads *loads) {
     arena_free(&loads->arena);
 }
 
+static void hold_parts(Loads *loads, int node, bool held) {
+    for (int i = loads->first_part_at[node]; i < loads->first_part_at[node + 1]; i++)
+        loads->held_part[loads->parts_at[i].cut] =
+            held ? (uint8_t)(loads->parts_at[i].part + 1) : 0;
+}
+
+/* What the two depths count too much for the cuts in parts that hold both ends. */
+static double shared_parts(Loads *loads, int other) {
+    double shared = 0;
+    int begin = loads->first_part_at[other], end = loads->first_part_at[other + 1];
+    for (const struct PartAt *at = loads->parts_at + begin; at < loads->parts_at + end; at++)
+        if (loads->held_part[at->cut]) {
+            const Cut *cut = &loads->pool->cuts.at[at->cut];
+            shared += cut->dual * (2 - cut_weight_between(cut_near_parts(loads->pool, cut),
+                                                          at->part, loads->held_part[at->cut] - 1));
+        }
+    loads->work += (end - begin) / 2;
+    return shared;
+}
+
 void loads_focus(Loads *loads, int node) {
+    if (loads->parts_at && loads->node >= 0)
+        hold_parts(loads, loads->node, false);
+    if (loads->parts_at)
+        hold_parts(loads, node, true);
     const int *first = loads->cuts_at.first, *cuts = loads->cuts_at.items.at;
     if (loads->node >= 0)
         for (int i = first[loads->node]; i < first[loads->node + 1]; i++)
@@ -66,7 +121,7 @@ void loads_focus(Loads *loads, int node) {
 bool loads_between(Loads *loads, int other, double least, double load[SIDE_COUNT]) {
     const double *own = loads->depth[loads->node], *others = loads->depth[other];
     double in = own[SIDE_IN] + others[SIDE_OUT], out = own[SIDE_OUT] + others[SIDE_IN];
-    double above = MAX(in, out) - least, shared = 0;
+    double above = MAX(in, out) - least, shared = loads->parts_at ? shared_parts(loads, other) : 0;
     const NodeLists *cuts = &loads->cuts_at;
     int i = cuts->first[other];
     for (; i < cuts->first[other + 1] && shared <= above; i++)

@@ -25,6 +25,7 @@ typedef struct {
     int pair_count;
     int *pair_of; /* plus 1 */
     CoreArcs core;
+    LinkList near_pairs;
     Sum value; /* minus the overloads of arcs */
     Budget budget;
     bool ok, complete;
@@ -124,10 +125,16 @@ static void note_missing_arcs(Pricing *pricing, int node, Budget *budget) {
 
 static bool price_pair(Pricing *pricing, int node, const Pair *pair) {
     double load[SIDE_COUNT];
-    double least = MIN(pair->cost[SIDE_IN], pair->cost[SIDE_OUT]) - pricing->margin;
+    double least = MIN(pair->cost[SIDE_IN], pair->cost[SIDE_OUT]) -
+                   (pricing->lp->seeks_parts ? pricing->lp->scale : pricing->margin);
     bool in_core = pair->old[SIDE_IN] || pair->old[SIDE_OUT];
     if (!loads_between(&pricing->loads, pair->other, in_core ? -INFINITY : least, load))
         return true;
+    Link near = {node, pair->other,
+                 MIN(pair->cost[SIDE_IN] - load[SIDE_IN], pair->cost[SIDE_OUT] - load[SIDE_OUT])};
+    if (pricing->lp->seeks_parts && near.cost < pricing->lp->scale &&
+        !VEC_PUSH(&pricing->near_pairs, near))
+        return false;
     for (int side = 0; side < SIDE_COUNT; side++) {
         const CoreArc *old = pair->old[side];
         double reduced = pair->cost[side] - load[side];
@@ -168,7 +175,8 @@ static double lagrangian_value(const CutLp *lp, Sum value, double *rates) {
     const Network *network = lp->network;
     for (int i = 0; i < lp->pool.cuts.count; i++) {
         const Cut *cut = &lp->pool.cuts.at[i];
-        sum_add(&value, cut->dual);
+        for (int part = 0; part < MAX(1, cut->parts); part++)
+            sum_add(&value, cut->dual);
         for (int j = 0; j < cut->counted; j++) {
             double *rate = &rates[cut_pool_members(&lp->pool, cut)[j]];
             *rate = add_up(*rate, cut->dual / (double)cut->excess * (1 + FORMULA_ERROR));
@@ -206,8 +214,10 @@ static bool conclude(CutLp *lp, const Pricing *pricings, double *rates) {
         count += pricings[part].core.count;
     if (!VEC_RESERVE(&lp->core, count))
         return false;
-    lp->core.count = 0;
+    lp->core.count = lp->near_pairs.count = 0;
     for (int part = 0; part < lp->parts; part++) {
+        if (!links_append(&lp->near_pairs, &pricings[part].near_pairs))
+            return false;
         sum_add(&value, sum_lower(pricings[part].value));
         for (int i = 0; i < pricings[part].core.count; i++)
             lp->core.at[lp->core.count++] = pricings[part].core.at[i];
@@ -250,6 +260,7 @@ bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {
     ok = ok && (!complete || conclude(lp, pricings, rates));
     for (int part = 0; part < lp->parts; part++) {
         VEC_FREE(&pricings[part].core);
+        VEC_FREE(&pricings[part].near_pairs);
         loads_free(&pricings[part].loads);
     }
     loads_free(&loads);

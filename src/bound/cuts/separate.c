@@ -14,6 +14,8 @@ enum {
 /* After the first rounds, the share of the nodes that a set grows from; and that of the cuts. */
 #define SEED_SHARE 0.5
 #define REGROWN_SHARE 0.18
+/* They shrink to this while cuts in parts are sought. */
+#define SHARE_BESIDE_PARTS 0.4
 
 /* A hash table of cuts. */
 typedef struct {
@@ -169,11 +171,16 @@ static bool grow(Separator *separator, int node, double size_limit) {
     return best_score == 0 || add_cut(separator, &best);
 }
 
+static bool is_skipped(Separator *separator, double share) {
+    return random_real(&separator->growth.random) >
+           share * (separator->lp->seeks_parts ? SHARE_BESIDE_PARTS : 1);
+}
+
 static bool grow_from_node(Separator *separator, int node) {
     const CutLp *lp = separator->lp;
     Random *random = &separator->growth.random;
     if (lp->network->charge[node] == 0 || lp->unused[node] > 0.98 ||
-        (lp->round > FIRST_ROUNDS && random_real(random) > SEED_SHARE))
+        (lp->round > FIRST_ROUNDS && is_skipped(separator, SEED_SHARE)))
         return true;
     growth_restart(&separator->growth, lp->network->charge[node] < 0 ? SIDE_IN : SIDE_OUT);
     /* Now and then a set may grow far beyond the usual size. */
@@ -183,7 +190,7 @@ static bool grow_from_node(Separator *separator, int node) {
 /* Half of the time, one member is left out at first. */
 static bool grow_from_cut(Separator *separator, const Cut *cut) {
     Growth *growth = &separator->growth;
-    if (cut->dual == 0 || cut->size < 3 || random_real(&growth->random) > REGROWN_SHARE)
+    if (cut->dual == 0 || cut->parts || cut->size < 3 || is_skipped(separator, REGROWN_SHARE))
         return true;
     growth_restart(growth, cut->side);
     int skipped = random_below(&growth->random, 2 * cut->size);
@@ -219,11 +226,9 @@ static bool take_cuts(CutPool *pool, const KnownCuts *known, const CutPool *foun
         uint64_t *slot = find_hash(known, cut.hash);
         if (*slot)
             continue;
-        Cut *copy = cut_pool_add(pool, cut.side, cut_pool_members(found, &cut), cut.size);
-        if (!copy)
+        if (!cut_pool_copy(pool, found, &cut))
             return false;
-        cut.first = copy->first;
-        *slot = (*copy = cut).hash;
+        *slot = cut.hash;
     }
     return true;
 }
