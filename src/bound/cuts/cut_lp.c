@@ -11,6 +11,15 @@ enum {
     SIZE_LIMIT = 20000000
 };
 
+/* Later rounds look further and iterate more finely, by these gains a round. Fitted to the bound on
+ * 150 to 6,000 sites: without cuts in parts, and with them. */
+typedef struct {
+    double size_gain, pass_gain;
+    double stiffness, stiffness_gain;
+    double margin; /* of the core in the end, in typical costs */
+} RoundPlan;
+static const RoundPlan plans[] = {{0.35, 0.1, 8, 0.6, 0.035}, {0.08, 0.05, 3, 0.25, 0.01}};
+
 static bool index_core(CutLp *lp) {
     int count = lp->network->node_count;
     const CoreArc *arcs = lp->core.at;
@@ -81,7 +90,7 @@ static bool start_cuts(CutLp *lp, RaiseRule rule, Budget *budget) {
 }
 
 static bool price(CutLp *lp, Budget *budget) {
-    double margin = lp->scale * (0.06 + 0.25 / (lp->round + 2));
+    double margin = lp->scale * (plans[lp->seeks_parts].margin + 0.25 / (lp->round + 2));
     return cut_lp_price(lp, margin, budget) && index_core(lp);
 }
 
@@ -116,22 +125,21 @@ void cut_lp_divide(CutLp *lp, int threads) {
     lp->threads = threads;
 }
 
-/* Later rounds look further and iterate more finely. The first one only finds values. The numbers
- * are fitted to the bound after 30 to 300 microseconds a site, on 1,000 and 6,000 plane sites. */
 bool cut_lp_round(CutLp *lp, Budget *budget) {
     int round = lp->round++;
     lp->value = 0;
     if (budget_exhausted(budget))
         return true;
+    /* The first round only finds values. */
     if (round == 0 && !cut_lp_iterate(lp, 4, 3, budget))
         return false;
     lp->seeks_parts = round >= FIRST_ROUND_WITH_PARTS && lp->network->is_tight;
-    bool ok =
-        (lp->near_pairs.count == 0 || cut_lp_separate_parts(lp, budget)) &&
-        cut_lp_separate(lp, (int)(7 + (lp->seeks_parts ? 0.08 : 0.35) * MIN(round, 200)), budget) &&
-        cut_lp_iterate(lp, (int)(7 + 0.1 * MIN(round, 300)),
-                       (lp->seeks_parts ? 3 : 8) + 0.6 * MIN(round, 20), budget) &&
-        price(lp, budget);
+    const RoundPlan *plan = &plans[lp->seeks_parts];
+    bool ok = (lp->near_pairs.count == 0 || cut_lp_separate_parts(lp, budget)) &&
+              cut_lp_separate(lp, (int)(7 + plan->size_gain * MIN(round, 200)), budget) &&
+              cut_lp_iterate(lp, (int)(7 + plan->pass_gain * MIN(round, 300)),
+                             plan->stiffness + plan->stiffness_gain * MIN(round, 20), budget) &&
+              price(lp, budget);
     cut_pool_drop_idle(&lp->pool);
     return ok;
 }

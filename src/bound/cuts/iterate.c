@@ -12,6 +12,9 @@
 #include "base/parallel.h"
 #include "bound/cuts/cut_lp.h"
 
+/* Up to this, a row's first Newton step is taken unchecked. It saves a fifth of the time. */
+#define SMALL_LACK 0.03
+
 typedef struct {
     double level; /* centre - step x reduced cost; the value is its positive part */
     double step;
@@ -223,7 +226,8 @@ static int update_row(MatrixPart *part, MatrixRow *row) {
     change = MAX(change, -row->dual);
     int visits = 2;
     /* A step that brings more columns into use goes too far. */
-    for (bool far = (change > 0) == (row->least > 0); far && visits < 6; visits++) {
+    bool large = slope == 0 || fabs(lack) > SMALL_LACK;
+    for (bool far = large && (change > 0) == (row->least > 0); far && visits < 6; visits++) {
         double left = lack_at(part, row, change, &slope);
         if (left * lack >= 0 || slope == 0)
             break;

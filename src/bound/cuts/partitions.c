@@ -14,29 +14,29 @@ enum {
     MOST_PARTS = 24,
     MOST_MEMBERS = 64,
     MOST_FRONTIER = 256,
-    MOST_GROUPS = 400,
+    MOST_GROUPS = 600,
     STEPS_FROM_NODE = 26,
-    STEPS_FROM_CUT = 8,
+    STEPS_FROM_CUT = 7,
     OUTSIDE = -1,
     REFUSED = -2
 };
 
-/* The search's numbers are fitted to tight and balanced families of 200 and 800 sites. First, the
+/* The search's numbers are fitted to tight and balanced families of 150 to 800 sites. First, the
  * shares of the nodes and of the cuts that a set grows from, and of a cut's parts that it loses. */
 #define SEED_SHARE 0.3
 #define REGROWN_SHARE 0.6
-#define LOST_SHARE 0.18
+#define LOST_SHARE 0.25
 /* Values of a node's ties to a part. */
-#define TIGHT_TIE 0.97
-#define LOOSE_TIE 0.4
-#define WEAK_TIE 0.5
+#define TIGHT_TIE 0.88
+#define LOOSE_TIE 0.35
+#define WEAK_TIE 0.6
 /* The next node is the one that adds the least to the left side, with this noise and this much
  * credit for its ties. */
-#define NODE_NOISE 0.7F
-#define TIE_CREDIT 1.6F
-#define STRONG_COST 0.3   /* in typical costs */
+#define NODE_NOISE 0.9F
+#define TIE_CREDIT 2.0F
+#define STRONG_COST 0.2   /* in typical costs */
 #define WIDEST_AMOUNT 1.6 /* in typical demands */
-#define LEAST_VIOLATION_OF_PARTS 0.05
+#define LEAST_VIOLATION_OF_PARTS 0.04
 #define HOPELESS_SLACK 1.2
 
 /* A near pair, from either end. */
@@ -270,7 +270,7 @@ static bool grow_from(PartSearch *search, int seed, int steps) {
          step++, node = next_node(search)) {
         take(search, node);
         double violation = search->part_count - search->left_side;
-        double score = (violation - LEAST_VIOLATION_OF_PARTS) / (100.0 + search->size);
+        double score = (violation - LEAST_VIOLATION_OF_PARTS) / (40.0 + search->size);
         if (score > best && search->part_count > 1) {
             best = score;
             best_size = search->size;
