@@ -10,6 +10,9 @@
 #define PROOF_TIME 0.9
 #define LONE_PROOF_TIME 0.5
 #define LONE_WARM_UP_TIME 0.1
+/* Under a short limit the search gains more, so the proof's thread leaves it this much if it can.
+ */
+#define SEARCH_SECONDS 0.5
 
 /* Without one: the shares of the work that the search and the proof get in each stage. A large
  * instance has so little work a site that one long search beats several short ones. */
@@ -59,7 +62,9 @@ static bool run_thread(Run *run, const Graph *graph, int thread, bool alone, boo
         ok = search_improve(run, graph, &warm_up, 1);
     }
     if (proves) {
-        Budget proof = budget_share(&budget, alone ? LONE_PROOF_TIME : PROOF_TIME);
+        double share = 1 - SEARCH_SECONDS / fmax(budget.deadline - clock_seconds(), SEARCH_SECONDS);
+        Budget proof = budget_share(
+            &budget, alone ? LONE_PROOF_TIME : fmin(PROOF_TIME, fmax(share, LONE_PROOF_TIME)));
         ok = ok && prove(run, graph, &proof);
     }
     /* A thread that is done here goes on to take the tasks of a parallel search. */

@@ -12,19 +12,21 @@
  * draws its own around these. */
 #define HOT 0.8
 #define BLEND_HEAT 0.5
-#define WARM 0.45
+#define WARM 0.48
 #define COLD 0.08
 #define DEAREST_PRICE 0.9
 
-#define FOUNDING_SHARE 0.2  /* of the budget, at most, for filling the first pool */
-#define NEWCOMER_SHARE 0.15 /* of the episodes once the pool is full */
-#define BLEND_SHARE 0.4     /* of the others */
+#define FOUNDING_SHARE 0.2 /* of the budget, at most, for filling the first pool */
+#define NEWCOMER_SHARE 0.1 /* of the episodes once the pool is full */
+#define BLEND_SHARE 0.4    /* of the others */
 #define FROM_BEST_SHARE 0.3
 
 enum {
     EPISODES = 200,         /* at least, unless they would be too short */
     SHORTEST_EPISODE = 500, /* in work a site */
     USUAL_EPISODE = 15000,
+    BRIEF_EPISODE = 300, /* these two in work a link */
+    LEAST_WORK_FOR_POOL = 4000,
     POOL_SIZE = 8,
     PRUNING_LIST_LIMIT = 24,
     PATIENCE = 100 /* episodes without a gain, after which the pool starts again */
@@ -235,6 +237,22 @@ static bool run_episodes(Population *population) {
     return ok;
 }
 
+/* A budget that would not fill a pool goes to reheating the best layout. */
+static bool run_few_episodes(Population *population) {
+    Budget *budget = population->budget;
+    double links = population->best->count + 1, length = BRIEF_EPISODE * links;
+    bool ok = true;
+    for (int episode = 0; ok && !budget_exhausted(budget) &&
+                          (episode == 0 || budget_work_left(budget) > 0.6 * length);
+         episode++)
+        ok = adopt_best_of_run(population) && links_copy(&population->child, population->best) &&
+             anneal_child(population, population->evolution->graph,
+                          WARM * between(population, 0.75, 1.25),
+                          (int64_t)fmin(length, 0.9 * budget_work_left(budget))) &&
+             cross_with_best(population);
+    return ok;
+}
+
 bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
     const Graph *graph = evolution->graph;
     int count = graph->site_count;
@@ -255,7 +273,9 @@ bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
         links_copy(&population.backbone, &graph->links) &&
         links_keep_spanning_forest(&population.backbone, count);
     if (ok && population.scales.link > 0 && population.scales.amount > 0)
-        ok = run_episodes(&population);
+        ok = budget_work_left(budget) < (double)LEAST_WORK_FOR_POOL * best->count
+                 ? run_few_episodes(&population)
+                 : run_episodes(&population);
     for (int i = 0; i < POOL_SIZE; i++)
         VEC_FREE(&population.pool[i]);
     VEC_FREE(&population.child);
