@@ -26,8 +26,9 @@ static void place_on_earth(gp2p_metric metric, const double *lon_lat, double *po
     double eccentricity2 = sphere ? 0 : WGS84_FLATTENING * (2 - WGS84_FLATTENING);
     double normal =
         (sphere ? TSPLIB_RADIUS : WGS84_RADIUS) / sqrt(1 - eccentricity2 * sin(lat) * sin(lat));
-    position[0] = normal * cos(lat) * cos(lon);
-    position[1] = normal * cos(lat) * sin(lon);
+    double across = !sphere && fabs(lon_lat[1]) == 90 ? 0 : cos(lat); /* a pole is one place */
+    position[0] = normal * across * cos(lon);
+    position[1] = normal * across * sin(lon);
     position[2] = normal * (1 - eccentricity2) * sin(lat);
 }
 

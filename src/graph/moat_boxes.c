@@ -128,6 +128,21 @@ void moat_boxes_update(MoatBoxes *boxes) {
     summarise(boxes, (Span){1, 0, boxes->problem->first_pendant});
 }
 
+/* On the earth, what the links into a small, far box cost beyond the least for their chord. Without
+ * it, every pair between two far towns would need its geodesic. A short one is less than twice its
+ * chord. */
+static double curvature_gain(const MoatBoxes *boxes, int site, Span span, double chord) {
+    const Problem *problem = boxes->problem;
+    const double *low = corners_of(boxes, span.box);
+    if (problem->metric != GP2P_METRIC_GEODESIC || problem->obstacles)
+        return 0;
+    double slack = 2 * sqrt(squared_distance(low, low + 3, 3)) + 10 * EARTH_POSITION_ERROR;
+    double bulge = chord * chord * chord / (24 * problem->earth.a * problem->earth.a);
+    return slack < bulge ? fmax(0, problem_cost(problem, site, boxes->sites[span.first]) - slack -
+                                       problem_least_cost(problem, chord))
+                         : 0;
+}
+
 /* No link from the site into the box is overpaid by more than this. */
 static double most_excess(const MoatBoxes *boxes, int site, Span span) {
     const Problem *problem = boxes->problem;
@@ -142,8 +157,9 @@ static double most_excess(const MoatBoxes *boxes, int site, Span span) {
                     problem_least_cost(problem, sqrt(squared));
     if (excess <= 0)
         return excess;
-    return excess -
-           2 * fmin(summary->shared, moat_nest_shared(boxes->nest, site, boxes->sites[span.first]));
+    excess -=
+        2 * fmin(summary->shared, moat_nest_shared(boxes->nest, site, boxes->sites[span.first]));
+    return excess > 0 ? excess - curvature_gain(boxes, site, span, sqrt(squared)) : excess;
 }
 
 static void try_pair(const MoatBoxes *boxes, int site, int other, Overlap *worst) {

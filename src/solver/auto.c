@@ -97,7 +97,11 @@ static bool solve_presolved(Run *run) {
     if (problem_demand_count(run->problem) == 0)
         return run_offer(run, &(LinkList){0});
     Graph graph;
-    bool ok = build_graph(&graph, run, &run->budget) && search_first_layout(run, &graph);
+    bool ok = build_graph(&graph, run, &run->budget);
+    double start = clock_seconds();
+    ok = ok && search_first_layout(run, &graph);
+    /* The last layout takes about as long to finish and check as the first one took. */
+    run->budget.deadline -= clock_seconds() - start;
     if (ok) {
         run_set_stat(run, "candidate_links", graph.links.count);
         run_set_cost_stat(run, "first_layout_cost", run_cost(run) - run->problem->tolls);

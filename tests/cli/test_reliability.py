@@ -125,6 +125,14 @@ class Reliability(ProgramTest):
         self.assertLess(answer["stats"]["seconds"], 100)
         self.gp2p("check", "sites.csv", "a.json")
 
+    def test_thousands_of_sites_at_the_poles_take_near_linear_work(self):
+        rows = (f"{i % 360 - 180},{pole},{charge}\n" for i in range(2000) for pole, charge in ((90, 1), (-90, -1)))
+        poles = self.write("poles.csv", "lon,lat,charge\n" + "".join(rows))
+        answer = self.solve(poles, "--algorithm", "primal-dual")
+        self.assertEqual(answer["status"], "optimal")
+        self.assertAlmostEqual(answer["cost"], 20003931.46, places=1)
+        self.assertLess(answer["stats"]["work"], 1000 * 4000)
+
     def test_the_same_seed_gives_the_same_bytes_on_any_threads(self):
         words = ["solve", "sites.csv", "--effort=0.02", "--format=csv", "--threads"]
         one, three = self.gp2p(*words, 1), self.gp2p(*words, 3)
