@@ -111,3 +111,17 @@ def duel(product: Product, instances: list[Instance], times: Times, name: str, p
         for result in results:
             note_if_dearer(table, instance.name, result, name, cost)
     return table
+
+
+def proofs(product: Product, instances: list[Instance]) -> Table:
+    """Against an exact solver of Steiner trees: the time until each has its proof."""
+    table = Table(["Instance", "steinerpy", "Its gap", "gp2p", "Its gap", "steinerpy / gp2p, cost"])
+    for instance in instances:
+        pairs, gap, seconds = peers.steinerpy_proof(instance)
+        cost, ours = instance.verify(pairs), run_ours(product, instance, peers.PROOF_SECONDS)
+        figures = f"{seconds:.3f} s", f"{gap:.1%}", f"{ours.seconds:.3f} s", f"{ours.gap:.1%}"
+        table.add(f"`{instance.name}`", *figures, f"{cost / ours.cost:.4f}")
+        note_if_dearer(table, instance.name, ours, "steinerpy", cost)
+        if gap < SAME_GAP and seconds < ours.seconds:
+            table.losses.append(f"`{instance.name}`: steinerpy has its proof sooner.")
+    return table

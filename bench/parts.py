@@ -8,8 +8,10 @@ from pathlib import Path
 
 import peers
 import quitefastmst
+from binding import binding
 from choices import choices
-from contests import Times, duel, layouts
+from contests import Times, duel, layouts, proofs
+from dimension import dimension
 from instance import Instance, load
 from page import Table, hardware, publish
 from product import Product, Refused
@@ -34,6 +36,11 @@ RECIPES = {
         "steiner-tree --sites 10000 --space grid",
         "steiner-tree --sites 100000 --space grid",
     ],
+    "exact": [
+        "steiner-tree --sites 2000 --demands 900 --space graph --degree 2.1",
+        "steiner-tree --sites 1000 --space graph",
+        "steiner-tree --sites 400 --demands 20 --space grid",
+    ],
     "choices": [
         f"{family} --sites {sites}"
         for sites in (200, 1000)
@@ -44,6 +51,9 @@ PEERS = {
     "layouts": "highspy",
     "kmst": "pcst_fast",
     "steiner": "networkx",
+    "exact": "steinerpy",
+    "dimension": "numpy",
+    "python": "numpy",
     "choices": "highspy",
     "raster": "gridfinder",
     "scale": "quitefastmst",
@@ -94,6 +104,12 @@ def run_parts(options: argparse.Namespace) -> None:
         for part in options.parts:
             if part == "scale":
                 table = scale(product, *(QUICK_SCALE if options.quick else SCALE))
+            elif part == "exact":
+                table = proofs(product, generated(product, part, options.quick))
+            elif part == "dimension":
+                table = dimension(product, 500 if options.quick else 20_000)
+            elif part == "python":
+                table = binding(product, (QUICK_SCALE if options.quick else SCALE)[0])
             elif part == "raster":
                 table = raster(product, options.quick)
             elif part == "choices":

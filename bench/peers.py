@@ -1,6 +1,7 @@
 """The quick peers. Their seconds count the libraries' own calls only."""
 
 import time
+from typing import Any
 
 import networkx as nx
 import numpy as np
@@ -8,9 +9,11 @@ from instance import Costs, Instance, Pair, ordered
 from pcst_fast import pcst_fast
 from product import Product, links_file
 from scipy.cluster.hierarchy import DisjointSet
+from steinerpy import SteinerProblem
 
 KMST_NEIGHBOURS = 10
 PRICE_STEPS = 16
+PROOF_SECONDS = 20
 
 
 def spanning_forest(instance: Instance, links: Costs, first: list[Pair]) -> list[Pair]:
@@ -60,12 +63,24 @@ def priced_pcst(product: Product, instance: Instance) -> tuple[list[Pair], float
     return min(layouts, key=instance.verify), seconds + sum(times)
 
 
-def networkx_steiner(_product: Product, instance: Instance) -> tuple[list[Pair], float]:
-    """Mehlhorn's 2-approximation. Building the graph is not timed."""
+def steiner_graph(instance: Instance) -> tuple[Any, list[int]]:
     terminals = [site for site, charge in enumerate(instance.charges) if charge]
     graph = nx.Graph()
     graph.add_weighted_edges_from((u, v, cost) for (u, v), cost in instance.near_links(0).items())
-    graph = graph.subgraph(nx.node_connected_component(graph, terminals[0])).copy()
+    return graph.subgraph(nx.node_connected_component(graph, terminals[0])).copy(), terminals
+
+
+def steinerpy_proof(instance: Instance) -> tuple[list[Pair], float, float]:
+    """The links, the gap and the seconds, with its reductions."""
+    graph, terminals = steiner_graph(instance)
+    start = time.perf_counter()
+    found = SteinerProblem(graph, [terminals]).get_solution(time_limit=PROOF_SECONDS, threads=1)
+    return [ordered(u, v) for u, v in found.edges], found.gap, time.perf_counter() - start
+
+
+def networkx_steiner(_product: Product, instance: Instance) -> tuple[list[Pair], float]:
+    """Mehlhorn's 2-approximation. Building the graph is not timed."""
+    graph, terminals = steiner_graph(instance)
     start = time.perf_counter()
     tree = nx.approximation.steiner_tree(graph, terminals, method="mehlhorn")
     return [ordered(u, v) for u, v in tree.edges], time.perf_counter() - start

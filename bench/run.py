@@ -12,8 +12,8 @@ import venv
 from pathlib import Path
 
 BENCH = Path(__file__).resolve().parent
-PARTS = ["layouts", "kmst", "steiner", "choices", "raster", "scale"]
-OWN_INSTANCES = {"choices", "raster", "scale"}
+PARTS = ["layouts", "kmst", "steiner", "exact", "choices", "raster", "scale", "dimension", "python"]
+OWN_INSTANCES = {"exact", "choices", "raster", "scale", "dimension", "python"}
 # It asks for an old NumPy, and for packages that its search does not use.
 PEER_WITHOUT_DEPENDENCIES = "gridfinder==3.1.2"
 

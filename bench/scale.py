@@ -14,7 +14,8 @@ FAMILIES = ["uniform", "clustered", "uniform --space coincident", "balanced"]
 THREADS = 2
 HEAD_SIZE = 1 << 16  # of a JSON solution: enough for all that precedes the links
 # What gp2p aims for on the larger size:
-MOST_FIRST, MOST_DEFAULT, MOST_BYTES, MOST_GROWTH, LEAST_SPEEDUP = 5, 60, 2e9, 14, 1.7
+MOST_FIRST, MOST_DEFAULT, MOST_BYTES, MOST_GROWTH, LEAST_SPEEDUP = 5, 12, 2e9, 14, 1.7
+MOST_GAP = 0.04  # where supply is ample
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,8 @@ def add_row(
         misses.append(f"the first layout takes over {MOST_FIRST} times quitefastmst's time")
     if growth and run.seconds > MOST_DEFAULT * floor:
         misses.append(f"the default run takes over {MOST_DEFAULT} times quitefastmst's time")
+    if growth and run.gap > MOST_GAP and "balanced" not in recipe:
+        misses.append(f"its gap is over {MOST_GAP:.0%}")
     if run.peak > MOST_BYTES:
         misses.append(f"it needs over {MOST_BYTES / 1e9:g} GB")
     if growth and growth > MOST_GROWTH:

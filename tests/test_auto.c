@@ -52,6 +52,49 @@ static void proves_the_optimum_of_small_instances(void **state) {
     }
 }
 
+/* Trees with a few cycles, which presolve shrinks. */
+static void reduced_graphs_keep_their_optimum(void **state) {
+    (void)state;
+    int shrunk = 0;
+    for (int seed = 0; seed < 60; seed++) {
+        gp2p_instance *instance =
+            random_instance((Recipe){.sites = 13, .demands = 1 + seed % 5, .tree = true}, seed);
+        for (int more = 0; more < seed % 4; more++)
+            assert_int_equal(
+                gp2p_instance_add_link(instance, more, 12 - seed % 7, 1.5 + more, NULL), GP2P_OK);
+        gp2p_solution *solution = solve_with(instance, "effort=0.2"),
+                      *loose = solve_with(instance, "epsilon=0.3");
+        assert_int_equal(gp2p_solution_outcome(solution), GP2P_OUTCOME_OPTIMAL);
+        assert_close(gp2p_solution_cost(solution), brute_force_optimum(instance));
+        assert_at_most(gp2p_solution_lower_bound(loose), gp2p_solution_cost(solution));
+        assert_at_most(gp2p_solution_guarantee(loose), 1.3);
+        shrunk += !(gp2p_solution_stat(solution, "candidate_links") >= 12);
+        gp2p_solution_free(solution);
+        gp2p_solution_free(loose);
+        gp2p_instance_free(instance);
+    }
+    assert_true(shrunk > 40);
+}
+
+/* A town needs three of eight plants. The relaxation alone buys a fraction of the way to each. */
+static void distant_plants_are_chosen_and_proved(void **state) {
+    (void)state;
+    Spot spots[128];
+    for (int i = 0; i < 120; i++)
+        spots[i] = (Spot){i % 12, floor(i / 12.0), -1};
+    for (int i = 0; i < 8; i++)
+        spots[120 + i] = (Spot){1000 * cos(i * M_PI / 4), 1000 * sin(i * M_PI / 4), 41};
+    gp2p_instance *instance = instance_of(GP2P_METRIC_EUCLIDEAN, spots, COUNT_OF(spots));
+    gp2p_solution *solution = solve_with(instance, "effort=0.2");
+    double optimum =
+        119 + 2 * 2000 * sin(M_PI / 8) + hypot(1000 / sqrt(2) - 11, 1000 / sqrt(2) - 9);
+    assert_close(gp2p_solution_cost(solution), optimum);
+    assert_true(gp2p_solution_stat(solution, "clusters") == 9);
+    assert_true(gp2p_solution_lower_bound(solution) > 0.98 * optimum);
+    gp2p_solution_free(solution);
+    gp2p_instance_free(instance);
+}
+
 static void takes_degenerate_instances(void **state) {
     (void)state;
     expect_optimum(instance_of(GP2P_METRIC_EUCLIDEAN, NULL, 0), 0, 0);
@@ -200,6 +243,8 @@ static void explains_a_lack_of_supply(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {cmocka_unit_test(proves_the_optimum_of_small_instances),
                                        cmocka_unit_test(takes_degenerate_instances),
+                                       cmocka_unit_test(reduced_graphs_keep_their_optimum),
+                                       cmocka_unit_test(distant_plants_are_chosen_and_proved),
                                        cmocka_unit_test(links_straight_past_junctions),
                                        cmocka_unit_test(threads_do_not_change_the_result),
                                        cmocka_unit_test(polish_improves_another_algorithm),

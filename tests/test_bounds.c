@@ -80,14 +80,22 @@ static bool at_a_threshold(Run *run, const Graph *graph, Budget *budget) {
     return solve_at_threshold(run, graph, threshold, budget);
 }
 
-static bool by_parts(Run *run, const Graph *graph, Budget *budget) {
+static bool relax(Run *run, const Graph *graph, Budget *budget, bool in_parts) {
     Network network;
     bool ok = network_build(&network, run->problem, graph, budget);
-    network.is_tight = true;
+    network.is_tight = in_parts;
     if (network.complete && network.demand > 0)
         ok = cutting_planes(run, &network, NULL, (WarmStart){RAISE_BOTH, 0}, budget);
     network_free(&network);
     return ok;
+}
+
+static bool by_parts(Run *run, const Graph *graph, Budget *budget) {
+    return relax(run, graph, budget, true);
+}
+
+static bool without_parts(Run *run, const Graph *graph, Budget *budget) {
+    return relax(run, graph, budget, false);
 }
 
 /* With few neighbours, so that missing links matter, and also when the budget ends anywhere. */
@@ -206,6 +214,37 @@ static void comes_close_to_its_own_layouts(void **state) {
     }
 }
 
+static void cuts_in_parts_raise_a_balanced_bound(void **state) {
+    (void)state;
+    Problem problem =
+        larger_problem((Recipe){.sites = 60, .dimension = 2, .largest = 30, .balanced = true});
+    double plain = apply(without_parts, &problem, 8, 3000000).bound;
+    Result result = apply(bound_combinatorial, &problem, 8, 3000000);
+    assert_true(result.bound > 1.01 * plain);
+    assert_at_most(result.bound, result.cost);
+    problem_free(&problem);
+}
+
+static bool on_threads(Run *run, const Graph *graph, Budget *budget) {
+    RunOptions options = *run->options;
+    const RunOptions *given = run->options;
+    options.threads = 3;
+    run->options = &options;
+    bool ok = bound_without_layouts(run, graph, budget);
+    run->options = given;
+    return ok;
+}
+
+static void threads_do_not_change_a_relaxation_in_parts(void **state) {
+    (void)state;
+    Problem problem = larger_problem((Recipe){.sites = 5000, .dimension = 2, .balanced = true});
+    Result one = apply(bound_without_layouts, &problem, 6, 30000000),
+           three = apply(on_threads, &problem, 6, 30000000);
+    assert_true(one.bound == three.bound && one.work == three.work);
+    assert_true(one.bound > apply(by_every_ascent, &problem, 6, 10000000).bound);
+    problem_free(&problem);
+}
+
 static void is_repeatable_and_keeps_to_its_budget(void **state) {
     (void)state;
     Problem problem = larger_problem((Recipe){.sites = 300, .dimension = 2, .balanced = true});
@@ -307,6 +346,8 @@ int main(void) {
         cmocka_unit_test(holds_with_pendants),
         cmocka_unit_test(comes_close_to_its_own_layouts),
         cmocka_unit_test(is_repeatable_and_keeps_to_its_budget),
+        cmocka_unit_test(cuts_in_parts_raise_a_balanced_bound),
+        cmocka_unit_test(threads_do_not_change_a_relaxation_in_parts),
         cmocka_unit_test(one_supply_gives_the_spanning_tree),
         cmocka_unit_test(sees_past_junctions),
         cmocka_unit_test(bounds_kmst_queries),

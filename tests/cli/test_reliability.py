@@ -126,7 +126,11 @@ class Reliability(ProgramTest):
         self.gp2p("check", "sites.csv", "a.json")
 
     def test_thousands_of_sites_at_the_poles_take_near_linear_work(self):
-        rows = (f"{i % 360 - 180},{pole},{charge}\n" for i in range(2000) for pole, charge in ((90, 1), (-90, -1)))
+        rows = (
+            f"{i % 360 - 180},{pole},{charge}\n"
+            for i in range(2000)
+            for pole, charge in ((90, 1), (-90, -1))
+        )
         poles = self.write("poles.csv", "lon,lat,charge\n" + "".join(rows))
         answer = self.solve(poles, "--algorithm", "primal-dual")
         self.assertEqual(answer["status"], "optimal")

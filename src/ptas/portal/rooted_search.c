@@ -47,7 +47,7 @@ static bool draw_from_prices(Climb *climb, Budget *budget) {
     const Prices *prices = &climb->prices;
     for (int site = 0; site < climb->graph.site_count; site++) {
         int node = climb->rooted.network.node_of[site];
-        climb->search->guides.spanning.favoured[site] = prices_left_out(prices, node) < 0.5;
+        climb->search->guides.spanning.favoured[site] = prices->mostly_in[node];
     }
     return portal_search_draw(climb->search, true, budget);
 }
@@ -90,7 +90,8 @@ static bool improve_prices(Turns *turns, Budget *budget) {
     /* Even rough prices give a far better guide than none, so it is drawn when the work is spent.
      */
     Budget overtime = budget_overtime(budget);
-    ok = ok && (budget_exhausted(&overtime) || draw_from_prices(climb, &overtime));
+    ok = ok &&
+         (!prices->mostly_in || budget_exhausted(&overtime) || draw_from_prices(climb, &overtime));
     budget_settle(budget, &overtime);
     climb->margin = -1;
     climb->covered = 0;

@@ -92,6 +92,11 @@ int prices_sweeps_due(const Prices *prices) {
 bool prices_end_round(Prices *prices, Budget *budget) {
     if (budget->exhausted)
         return true;
+    int count = prices->rooted->node_count;
+    if (!prices->mostly_in && !(prices->mostly_in = ARENA_NEW(&prices->arena, bool, count)))
+        return false;
+    for (int node = 0; node < count; node++)
+        prices->mostly_in[node] = prices_left_out(prices, node) < 0.5;
     prices->rounds++;
     prices->level += prices->pace;
     cut_pool_drop_idle(&prices->pool);

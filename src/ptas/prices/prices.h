@@ -54,6 +54,7 @@ typedef struct {
     double trend;
     int steps;
     IntVec heads;     /* of the picks */
+    bool *mostly_in;  /* for each node, after the last whole round; NULL before the first */
     double *totals;   /* of each node's shares */
     DoubleVec shares; /* of the picks, in the smoothed relaxation */
     Random random;
