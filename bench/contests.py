@@ -117,9 +117,14 @@ def proofs(product: Product, instances: list[Instance]) -> Table:
     """Against an exact solver of Steiner trees: the time until each has its proof."""
     table = Table(["Instance", "steinerpy", "Its gap", "gp2p", "Its gap", "steinerpy / gp2p, cost"])
     for instance in instances:
-        pairs, gap, seconds = peers.steinerpy_proof(instance)
-        cost, ours = instance.verify(pairs), run_ours(product, instance, peers.PROOF_SECONDS)
-        figures = f"{seconds:.3f} s", f"{gap:.1%}", f"{ours.seconds:.3f} s", f"{ours.gap:.1%}"
+        found = peers.steinerpy_proof(instance)
+        ours = run_ours(product, instance, peers.PROOF_SECONDS)
+        own = f"{ours.seconds:.3f} s", f"{ours.gap:.1%}"
+        if found is None:
+            table.add(f"`{instance.name}`", "no tree", "", *own, "")
+            continue
+        pairs, gap, seconds = found
+        cost, figures = instance.verify(pairs), (f"{seconds:.3f} s", f"{gap:.1%}", *own)
         table.add(f"`{instance.name}`", *figures, f"{cost / ours.cost:.4f}")
         note_if_dearer(table, instance.name, ours, "steinerpy", cost)
         if gap < SAME_GAP and seconds < ours.seconds:

@@ -70,11 +70,16 @@ def steiner_graph(instance: Instance) -> tuple[Any, list[int]]:
     return graph.subgraph(nx.node_connected_component(graph, terminals[0])).copy(), terminals
 
 
-def steinerpy_proof(instance: Instance) -> tuple[list[Pair], float, float]:
-    """The links, the gap and the seconds, with its reductions."""
+def steinerpy_proof(instance: Instance) -> tuple[list[Pair], float, float] | None:
+    """The links, the gap and the seconds, with its reductions. None if time ends before a tree."""
     graph, terminals = steiner_graph(instance)
     start = time.perf_counter()
-    found = SteinerProblem(graph, [terminals]).get_solution(time_limit=PROOF_SECONDS, threads=1)
+    try:
+        found = SteinerProblem(graph, [terminals]).get_solution(time_limit=PROOF_SECONDS, threads=1)
+    except RuntimeError:
+        if time.perf_counter() - start < PROOF_SECONDS:
+            raise
+        return None
     return [ordered(u, v) for u, v in found.edges], found.gap, time.perf_counter() - start
 
 

@@ -18,11 +18,11 @@ typedef struct {
     const CutLp *lp;
     Loads loads;
     double margin;
-    const double
-        *radius; /* a missing link can be overloaded only within the radius of one of its ends */
-    int site;    /* of the node in focus */
-    Pair *pairs;
+    /* A missing link can be overloaded only within the radius of one of its ends. */
+    const double *radius;
+    int site; /* of the node in focus */
     int pair_count;
+    Pair *pairs;
     int *pair_of; /* plus 1 */
     CoreArcs core;
     LinkList near_pairs;

@@ -31,12 +31,13 @@ typedef struct {
     CutPool found;
     int size, cut_limit;
     Budget budget;
-    bool ok;
     double least_violation;
     /* Scratch space for waivers: */
     IntVec members;
     Heap waivers;
     int *mark, stamp;
+
+    bool ok;
 } Separator;
 
 static uint64_t *find_hash(const KnownCuts *known, uint64_t hash) {

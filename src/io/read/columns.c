@@ -118,7 +118,7 @@ static const char *next_word(const char *at, char word[static KEY_SIZE], int *br
 /* A name without case, punctuation and units: "Peak load [kW]" and "peak_load_kw" are "peakload".
  */
 static void make_key(const char *name, char key[static KEY_SIZE]) {
-    char word[KEY_SIZE];
+    char word[KEY_SIZE] = "";
     int brackets = 0;
     size_t length = 0;
     for (const char *at = name; (at = next_word(at, word, &brackets));)

@@ -150,8 +150,9 @@ gp2p_status gp2p_table_set_points(gp2p_table *table, int dimension, const double
     Table points = {.dimension = dimension};
     if (!VEC_RESERVE(&points.vertices, (int64_t)table->rows * dimension))
         return FAIL_MEMORY(error);
-    for (int i = 0; i < table->rows * dimension; i++)
-        points.vertices.at[points.vertices.count++] = coordinates[i];
+    points.vertices.count = table->rows * dimension;
+    if (coordinates && points.vertices.at)
+        memcpy(points.vertices.at, coordinates, sizeof(double) * (size_t)points.vertices.count);
     SWAP(Table, table->geometry, points);
     table_free(&points);
     return GP2P_OK;

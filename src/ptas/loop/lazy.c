@@ -151,7 +151,7 @@ static bool prove_incumbent(Lazy *lazy, double work) {
         }
         busy = lazy->batch.count > 0;
         ok = ok && (!busy || lazy_ask_batch(lazy));
-        for (int i = 0; i < choice.count; i++)
+        for (int i = 0; ok && i < choice.count; i++)
             choice.has_trees &= choice.groups[i]->tree.found;
         if (ok && busy && choice.has_trees && tuple_conflict(lazy, &choice).site < 0)
             ok = tuple_offer(lazy, &choice);

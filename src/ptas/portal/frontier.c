@@ -122,7 +122,7 @@ static void post_table(void *context, int place) {
     Exchange *exchange = context;
     const PricedTable *table = &exchange->frontier->tables[exchange->frontier->cells.at[place]];
     Post *post = &exchange->posts[place];
-    Border *borders = malloc(sizeof *borders * ((size_t)post->neighbours.count + 1));
+    Border *borders = calloc((size_t)post->neighbours.count + 1, sizeof *borders);
     post->failed = !borders || !make_room(post, 0);
     for (int i = 0; i < table->states.count && !post->failed; i++) {
         post->failed = !make_room(post, post->neighbours.count);
