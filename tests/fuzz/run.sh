@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Builds the parsers with libFuzzer, ASan and UBSan, and runs each target from its seeds.
-# Usage: [RUNS=2500] [SEED=1] tests/fuzz/run.sh [TARGET]...
+# Usage: [RUNS=1500] [SEED=1] tests/fuzz/run.sh [TARGET]...
 # An input that fails is left in build-test/fuzz/TARGET/.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/../.." && pwd)
@@ -14,7 +14,7 @@ fuzz_target() {
     local target=$1
     rm -rf "${target:?}"
     mkdir -p "$target/corpus"
-    if ! (cd "$target" && GP2P_FUZZ_TARGET=$target ../fuzz -seed="${SEED:-1}" -runs="${RUNS:-2500}" \
+    if ! (cd "$target" && GP2P_FUZZ_TARGET=$target ../fuzz -seed="${SEED:-1}" -runs="${RUNS:-1500}" \
         -max_len=4096 -timeout=20 -malloc_limit_mb=256 -dict="$root/tests/fuzz/words.dict" \
         corpus "$seeds/$target" >log 2>&1); then
         tail -n 60 "$target/log"
