@@ -117,7 +117,7 @@ static bool solve_presolved(Run *run) {
     return ok;
 }
 
-/* About a second on two cores at 500 sites, and half a minute at a million. */
+/* About a second on two fast cores at 500 sites, and half a minute at a million. */
 static int64_t default_work(const Problem *problem) {
     double size = problem->first_pendant + problem->links.count / 8.0, share = 1;
     if (problem->first_waiver < problem->site_count && !problem->limits_waivers &&
