@@ -87,9 +87,11 @@ def _from_frame(name: str, frame: Any) -> Table:
 
 
 def _from_columns(name: str, columns: Mapping[Any, Any]) -> Table:
-    first = [Column(name, str(title), values) for title, values in list(columns.items())[:1]]
-    table = Table(name, len(first[0].values) if first else 0)
-    for title, values in columns.items():
+    """The first column sets the number of rows."""
+    given = list(columns.items())
+    first = [Column(name, str(title), values) for title, values in given[:1]]
+    table = Table(name, len(first[0].values) if first else 0, first)
+    for title, values in given[1:]:
         table.add(title, values)
     return table
 

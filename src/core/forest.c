@@ -23,10 +23,7 @@ bool links_append(LinkList *links, const LinkList *more) {
 }
 
 bool links_copy(LinkList *copy, const LinkList *links) {
-    if (!VEC_RESERVE(copy, links->count))
-        return false;
-    copy->count = 0;
-    return links_append(copy, links);
+    return VEC_COPY(copy, links);
 }
 
 bool links_sort(LinkList *links) {

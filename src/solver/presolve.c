@@ -93,7 +93,8 @@ static bool reduce_graph(Presolved *presolved) {
     Problem *reduced = &presolved->reduced;
     presolved->problem = reduced;
     presolved->bought = sum_lower(minor->bought_cost);
-    ok = ok && problem_of_graph(reduced, minor->site_count, minor->charge, &minor->links);
+    ok = ok && problem_of_graph(reduced, minor->site_count, minor->charge, &minor->links) &&
+         minor_graph(minor, &presolved->minor_links);
     reduced->whole_costs = problem->whole_costs;
     reduced->tolls = problem->tolls - presolved->bought;
     return ok;
@@ -102,18 +103,17 @@ static bool reduce_graph(Presolved *presolved) {
 /* A layout has the cheapest link of each pair, as the minor does. */
 static bool lift_from_minor(const Presolved *presolved, const LinkList *layout, LinkList *lifted) {
     const Problem *original = presolved->original;
-    Graph graph;
+    const Graph *graph = &presolved->minor_links;
     IntVec chosen = {0}, given = {0};
-    bool ok = minor_graph(&presolved->minor, &graph);
+    bool ok = true;
     for (int i = 0; ok && i < layout->count; i++)
-        ok = VEC_PUSH(&chosen, graph_find_link(&graph, layout->at[i].u, layout->at[i].v));
+        ok = VEC_PUSH(&chosen, graph_find_link(graph, layout->at[i].u, layout->at[i].v));
     ok = ok && minor_lift(&presolved->minor, chosen.at, chosen.count, &given);
     lifted->count = 0;
     for (int i = 0; ok && i < given.count; i++)
         ok = VEC_PUSH(lifted, original->links.at[given.at[i]]);
     VEC_FREE(&chosen);
     VEC_FREE(&given);
-    graph_free(&graph);
     return ok && links_make_minimal(lifted, original->charge, original->site_count);
 }
 
@@ -150,6 +150,7 @@ bool presolve(Presolved *presolved, const Problem *problem) {
 void presolved_free(Presolved *presolved) {
     problem_free(&presolved->reduced);
     minor_free(&presolved->minor);
+    graph_free(&presolved->minor_links);
     arena_free(&presolved->arena);
 }
 

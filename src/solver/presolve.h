@@ -10,10 +10,11 @@
 typedef struct {
     const Problem *original, *problem;
     Problem reduced;
-    int *stands_for; /* for each reduced site, the original one that gets its links */
-    int *next_twin;  /* for each original site, the next that was merged with it, or -1 */
-    Minor minor;     /* of a graph, if it was reduced */
-    double bought;   /* at most the cost of the links that every lifted layout gains */
+    int *stands_for;   /* for each reduced site, the original one that gets its links */
+    int *next_twin;    /* for each original site, the next that was merged with it, or -1 */
+    Minor minor;       /* of a graph, if it was reduced */
+    Graph minor_links; /* to find a layout's links in it */
+    double bought;     /* at most the cost of the links that every lifted layout gains */
     Arena arena;
 } Presolved;
 

@@ -27,9 +27,8 @@ typedef struct {
 
 typedef struct {
     int first, count; /* among the terms of its part */
-    int cut;          /* or -1 for the limit */
-    double least; /* the right-hand side: 1 or its parts for a cut, and -1 for the limit on unused
-                     supply */
+    int cut;          /* or -1 for the limit on unused supply */
+    double least;     /* the right-hand side: 1 or a cut's parts, or -1 for the limit */
     double dual;
 } MatrixRow;
 

@@ -22,32 +22,41 @@ static void list_cuts(Loads *loads, int node_count, const int *least_first) {
     }
 }
 
+/* The members that a cut adds to the lists of parts. */
+static int loaded_members(const Cut *cut) {
+    return cut->parts && cut->dual > 0 ? cut->size : 0;
+}
+
 static bool list_parts(Loads *loads, int node_count) {
     const CutPool *pool = loads->pool;
     int total = 0;
     for (int i = 0; i < pool->cuts.count; i++)
-        total += pool->cuts.at[i].parts && pool->cuts.at[i].dual > 0 ? pool->cuts.at[i].size : 0;
+        total += loaded_members(&pool->cuts.at[i]);
     if (total == 0)
         return true;
     int *first = loads->first_part_at = ARENA_NEW(&loads->arena, int, node_count + 1);
     loads->parts_at = ARENA_NEW(&loads->arena, struct PartAt, total);
     loads->held_part = ARENA_NEW(&loads->arena, uint8_t, pool->cuts.count);
-    for (int filling = 0; !loads->arena.failed && filling < 2; filling++) {
-        for (int i = 0; i < pool->cuts.count; i++) {
-            const Cut *cut = &pool->cuts.at[i];
-            for (int j = 0; cut->parts && cut->dual > 0 && j < cut->size; j++) {
-                int node = cut_pool_members(pool, cut)[j];
-                if (filling)
-                    loads->parts_at[--first[node]] = (struct PartAt){i, cut_part_of(pool, cut)[j]};
-                else
-                    first[node]++;
-                loads->depth[node][filling] += cut->dual;
-            }
+    if (loads->arena.failed)
+        return false;
+    for (int i = 0; i < pool->cuts.count; i++) {
+        const Cut *cut = &pool->cuts.at[i];
+        for (int j = 0; j < loaded_members(cut); j++) {
+            int node = cut_pool_members(pool, cut)[j];
+            first[node]++;
+            loads->depth[node][SIDE_IN] += cut->dual;
+            loads->depth[node][SIDE_OUT] += cut->dual;
         }
-        for (int node = 0; !filling && node < node_count; node++)
-            first[node + 1] += first[node];
     }
-    return !loads->arena.failed;
+    for (int node = 0; node < node_count; node++)
+        first[node + 1] += first[node];
+    for (int i = 0; i < pool->cuts.count; i++) {
+        const Cut *cut = &pool->cuts.at[i];
+        for (int j = 0; j < loaded_members(cut); j++)
+            loads->parts_at[--first[cut_pool_members(pool, cut)[j]]] =
+                (struct PartAt){i, cut_part_of(pool, cut)[j]};
+    }
+    return true;
 }
 
 bool loads_init(Loads *loads, const CutPool *pool, int node_count) {

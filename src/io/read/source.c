@@ -180,10 +180,9 @@ static gp2p_status split_layer(Reader *reader, Source *source) {
 gp2p_status source_load(Reader *reader, const char *path, Source *source) {
     bool piped = strcmp(path, "-") == 0;
     *source = (Source){.name = piped ? "stdin" : path, .path = piped ? "/dev/stdin" : path};
-    source->given = find_lent_table(&reader->lent, path);
-    if (source->given) {
-        *source =
-            (Source){.name = path, .path = path, .format = FORMAT_MEMORY, .given = source->given};
+    const gp2p_table *given = find_lent_table(&reader->lent, path);
+    if (given) {
+        *source = (Source){.name = path, .path = path, .format = FORMAT_MEMORY, .given = given};
         return GP2P_OK;
     }
     if (piped && reader->used_stdin)

@@ -72,9 +72,9 @@ static inline double toll(const Walk *walk, int64_t charge, int demands) {
 static inline const Arc *pick_arc(const Walk *walk, int site, uint64_t bits) {
     const Graph *graph = walk->episode->graph;
     uint64_t degree = (uint64_t)graph_degree(graph, site), share = bits & 0xFFFF;
-    if ((bits & walk->skew) != 0 && walk->episode->proposals)
-        return graph_begin(graph, site) + walk->episode->proposals[site][bits % PROPOSALS];
     if ((bits & walk->skew) != 0) {
+        if (walk->episode->proposals)
+            return graph_begin(graph, site) + walk->episode->proposals[site][bits % PROPOSALS];
         degree = MIN(degree, NEAR_ARCS);
         share = share * share >> 16;
     }

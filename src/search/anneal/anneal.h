@@ -16,10 +16,9 @@ enum {
 };
 
 typedef struct {
-    const Graph *graph;
-    Proposals *proposals; /* for a dense graph; or NULL */ /* what may be bought; every site in a
-                                                              tree has a link here */
-    const int *window;                                     /* the sites at which moves start */
+    const Graph *graph;   /* what may be bought; every site in a tree has a link here */
+    Proposals *proposals; /* for a dense graph; or NULL */
+    const int *window;    /* the sites at which moves start */
     int window_size;
     int64_t work;
     double hot, cold;   /* the first and the last temperature */
