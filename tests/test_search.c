@@ -1,6 +1,7 @@
 /* The local search by itself: annealing, recombination and regions. */
 #include "support/testing.h"
 
+#include "bound/combinatorial.h"
 #include "geom/candidates.h"
 #include "search/anneal/crossover.h"
 #include "search/anneal/evolve.h"
@@ -44,8 +45,8 @@ static void evolution_finds_the_optimum_of_small_instances(void **state) {
         optimal_at_first += run_cost(&bench.run) < optimum + 1e-8;
         Budget budget = budget_slice(&bench.run.budget, 600000);
         LinkList *layout = &bench.run.best;
-        assert_true(
-            evolve(&(Evolution){&bench.graph, bench.problem.charge, NULL, seed}, layout, &budget));
+        assert_true(evolve(&(Evolution){&bench.graph, bench.problem.charge, NULL, seed, NULL},
+                           layout, &budget));
         assert_true(is_feasible_forest(instance, layout));
         assert_at_most(optimum, links_cost(layout));
         optimal += links_cost(layout) < optimum + 1e-8;
@@ -100,11 +101,43 @@ static void regions_improve_a_layout_and_keep_it_feasible(void **state) {
     }
 }
 
+static double evolved_cost(Bench *bench, const Hints *hints, int seed) {
+    LinkList layout = {0};
+    Budget budget = budget_slice(&bench->run.budget, 1000000);
+    assert_true(run_copy_best(&bench->run, &layout));
+    assert_true(evolve(&(Evolution){&bench->graph, bench->problem.charge, NULL, seed, hints},
+                       &layout, &budget));
+    double cost = links_cost(&layout);
+    VEC_FREE(&layout);
+    return cost;
+}
+
+static void hints_of_the_relaxation_lead_to_cheaper_layouts(void **state) {
+    (void)state;
+    double plain = 0, hinted = 0;
+    for (int seed = 0; seed < 4; seed++) {
+        gp2p_instance *instance =
+            random_instance((Recipe){.sites = 400, .dimension = 2, .largest = 1}, seed);
+        Bench bench;
+        Run fork;
+        bench_open(&bench, instance);
+        assert_true(run_fork(&fork, &bench.run, budget_slice(&bench.run.budget, 2000000)));
+        assert_true(bound_combinatorial(&fork, &bench.graph, &fork.budget));
+        plain += evolved_cost(&bench, NULL, seed);
+        hinted += evolved_cost(&bench, &fork.hints, seed);
+        run_free(&fork);
+        bench_close(&bench);
+        gp2p_instance_free(instance);
+    }
+    assert_true(hinted < 0.997 * plain);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(evolution_finds_the_optimum_of_small_instances),
         cmocka_unit_test(crossing_takes_the_better_half_of_each),
         cmocka_unit_test(crossing_never_gives_one_supply_to_two_demands),
+        cmocka_unit_test(hints_of_the_relaxation_lead_to_cheaper_layouts),
         cmocka_unit_test(regions_improve_a_layout_and_keep_it_feasible)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -13,13 +13,7 @@ double links_cost(const LinkList *links) {
 }
 
 bool links_append(LinkList *links, const LinkList *more) {
-    if (more->count == 0)
-        return true;
-    if (!VEC_RESERVE(links, (int64_t)links->count + more->count))
-        return false;
-    memcpy(links->at + links->count, more->at, sizeof(Link) * (size_t)more->count);
-    links->count += more->count;
-    return true;
+    return VEC_APPEND(links, more);
 }
 
 bool links_copy(LinkList *copy, const LinkList *links) {

@@ -14,6 +14,7 @@ void run_init(Run *run, const Problem *problem, const RunOptions *options, Budge
 
 void run_free(Run *run) {
     VEC_FREE(&run->best);
+    VEC_FREE(&run->hints);
     report_free(&run->report);
     pthread_mutex_destroy(&run->lock);
 }
@@ -24,7 +25,8 @@ bool run_fork(Run *fork, Run *run, Budget budget) {
     fork->cost = run->cost;
     fork->lower_bound = run->lower_bound;
     atomic_store(&fork->proved, run_is_proved(run));
-    bool ok = links_copy(&fork->best, &run->best);
+    fork->hint_edition = run->hint_edition;
+    bool ok = links_copy(&fork->best, &run->best) && VEC_COPY(&fork->hints, &run->hints);
     pthread_mutex_unlock(&run->lock);
     return ok;
 }
@@ -33,6 +35,10 @@ bool run_join(Run *run, Run *fork) {
     pthread_mutex_lock(&run->lock);
     report_merge(&run->report, &fork->report);
     budget_settle(&run->budget, &fork->budget);
+    if (fork->hint_edition > run->hint_edition) {
+        SWAP(Hints, run->hints, fork->hints);
+        run->hint_edition = fork->hint_edition;
+    }
     pthread_mutex_unlock(&run->lock);
     run_raise_bound(run, fork->lower_bound);
     return isinf(fork->cost) || run_offer(run, &fork->best);
@@ -98,6 +104,21 @@ double run_bound(Run *run) {
 bool run_copy_best(Run *run, LinkList *layout) {
     pthread_mutex_lock(&run->lock);
     bool ok = links_copy(layout, &run->best);
+    pthread_mutex_unlock(&run->lock);
+    return ok;
+}
+
+void run_swap_hints(Run *run, Hints *hints) {
+    pthread_mutex_lock(&run->lock);
+    SWAP(Hints, run->hints, *hints);
+    run->hint_edition++;
+    pthread_mutex_unlock(&run->lock);
+}
+
+bool run_copy_hints(Run *run, Hints *hints, int *edition) {
+    pthread_mutex_lock(&run->lock);
+    bool ok = *edition == run->hint_edition || VEC_COPY(hints, &run->hints);
+    *edition = run->hint_edition;
     pthread_mutex_unlock(&run->lock);
     return ok;
 }

@@ -8,6 +8,7 @@
 
 #include "base/budget.h"
 #include "base/report.h"
+#include "core/hints.h"
 #include "core/problem.h"
 #include "core/run_options.h"
 #include "core/trace.h"
@@ -33,6 +34,8 @@ struct Run {
     pthread_mutex_t lock;
     LinkList best;
     double cost, lower_bound;
+    Hints hints;
+    int hint_edition; /* counts their changes */
     Report report;
     atomic_bool proved; /* within 1 + epsilon; this exhausts the run's budgets */
 };
@@ -78,6 +81,12 @@ void run_raise_bound(Run *run, double lower_bound);
 double run_cost(Run *run);
 double run_bound(Run *run);
 bool run_copy_best(Run *run, LinkList *layout);
+
+/* Gives the run new hints, and takes back its old ones. */
+void run_swap_hints(Run *run, Hints *hints);
+/* Copies the hints and their edition, unless that is the one at hand. Returns false without
+ * memory. */
+bool run_copy_hints(Run *run, Hints *hints, int *edition);
 
 /* Whether the best layout is proved within 1 + epsilon. */
 static inline bool run_is_proved(const Run *run) {

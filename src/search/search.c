@@ -63,7 +63,7 @@ bool search_improve(Run *run, const Graph *graph, Budget *budget, uint64_t strea
         return search_regions(run, graph, budget, seed);
     LinkList best = {0};
     ok = run_copy_best(run, &best) &&
-         evolve(&(Evolution){graph, run->problem->charge, run, seed}, &best, budget);
+         evolve(&(Evolution){graph, run->problem->charge, run, seed, NULL}, &best, budget);
     VEC_FREE(&best);
     return ok;
 }

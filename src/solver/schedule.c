@@ -15,12 +15,13 @@
 #define SEARCH_SECONDS 0.5
 
 /* Without one: the shares of the work that the search and the proof get in each stage. A large
- * instance has so little work a site that one long search beats several short ones. */
+ * instance has so little work a site that one long search beats several short ones. On points,
+ * most of it waits for the relaxation's hints. */
 typedef struct {
     double search, proof;
 } WorkShares;
 static const WorkShares small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
-                        large_stages[] = {{0.58, 0.42}};
+                        large_stages[] = {{0.1, 0.44}, {0.46, 0}}, side_by_side[] = {{0.58, 0.42}};
 
 #define TRIAL_SHARE 0.08
 
@@ -167,6 +168,10 @@ bool search_and_prove(Run *run, const Graph *graph, bool with_proof) {
     work = budget_work_left(&run->budget);
     const WorkShares *stages = search_is_parallel(graph) ? large_stages : small_stages;
     int count = search_is_parallel(graph) ? COUNT_OF(large_stages) : COUNT_OF(small_stages);
+    if (search_is_parallel(graph) && (!with_proof || problem_is_graph(run->problem))) {
+        stages = side_by_side;
+        count = COUNT_OF(side_by_side);
+    }
     for (int stage = 0; ok && stage < count && !budget_exhausted(&run->budget); stage++)
         ok = run_stage(run, graph, stages[stage].search * work,
                        with_proof ? stages[stage].proof * work : 0, stage);

@@ -15,6 +15,7 @@ typedef struct {
     double value;
     int64_t work;
     int rounds;
+    Hints hints;
     bool failed;
 } BlockResult;
 
@@ -80,7 +81,8 @@ static void solve_block(void *context, int index) {
         last_round = spent(&budget, start) - so_far;
         so_far += last_round;
     }
-    *result = (BlockResult){MAX(best, 0), budget.work, lp.round, !ok};
+    *result = (BlockResult){.value = MAX(best, 0), .work = budget.work, .rounds = lp.round};
+    result->failed = !ok || (lp.round > 1 && !cut_lp_list_hints(&lp, &result->hints));
     cut_lp_free(&lp);
     network_free(&block);
 }
@@ -91,12 +93,17 @@ static bool solve_blocks(Run *run, Tour *tour, Budget *budget) {
     bool ok = tour->results != NULL;
     parallel_for(ok ? tour->blocks.count : 0, (int)run->options->threads, solve_block, tour);
     Sum value = {0};
-    for (int i = 0; ok && i < tour->blocks.count; i++) {
-        sum_add(&value, tour->results[i].value);
-        budget->work += tour->results[i].work;
-        run_add_stat(run, "bound_rounds", tour->results[i].rounds);
-        ok = !tour->results[i].failed;
+    Hints hints = {0};
+    for (int i = 0; tour->results && i < tour->blocks.count; i++) {
+        BlockResult *result = &tour->results[i];
+        sum_add(&value, result->value);
+        budget->work += result->work;
+        run_add_stat(run, "bound_rounds", result->rounds);
+        ok = ok && !result->failed && VEC_APPEND(&hints, &result->hints);
+        VEC_FREE(&result->hints);
     }
+    run_swap_hints(run, &hints);
+    VEC_FREE(&hints);
     run_raise_bound(run, less_surplus(value, tour->start.price, tour->blocks.whole));
     return ok;
 }

@@ -67,8 +67,8 @@ static bool start_core(CutLp *lp) {
     lp->scale = lp->scale > 0 ? lp->scale : 1;
     for (int i = 0; i < tree->count; i++) {
         Link link = tree->at[i];
-        if (!VEC_PUSH(&lp->core, (CoreArc){link.u, link.v, INFINITY, 0, true}) ||
-            !VEC_PUSH(&lp->core, (CoreArc){link.v, link.u, INFINITY, 0, true}))
+        if (!VEC_PUSH(&lp->core, (CoreArc){link.u, link.v, INFINITY, 0, 0, true}) ||
+            !VEC_PUSH(&lp->core, (CoreArc){link.v, link.u, INFINITY, 0, 0, true}))
             return false;
     }
     return index_core(lp);
@@ -141,5 +141,16 @@ bool cut_lp_round(CutLp *lp, Budget *budget) {
                              plan->stiffness + plan->stiffness_gain * MIN(round, 20), budget) &&
               price(lp, budget);
     cut_pool_drop_idle(&lp->pool);
+    return ok;
+}
+
+bool cut_lp_list_hints(const CutLp *lp, Hints *hints) {
+    const Network *network = lp->network;
+    bool ok = VEC_RESERVE(hints, (int64_t)hints->count + lp->core.count);
+    for (const CoreArc *arc = lp->core.at; ok && arc < lp->core.at + lp->core.count; arc++)
+        if (arc->tail != network->outside && arc->head != network->outside)
+            hints->at[hints->count++] =
+                (Hint){network->sites[network->first_site[arc->tail]],
+                       network->sites[network->first_site[arc->head]], arc->mean};
     return ok;
 }

@@ -8,12 +8,14 @@
 
 #include "base/random.h"
 #include "bound/dual.h"
+#include "core/hints.h"
 #include "geom/kdtree.h"
 
 typedef struct {
     int tail, head;
     double cost;
     float value;
+    float mean;   /* of its values, with the recent rounds counting most */
     bool lasting; /* an arc of the spanning forest, which lets every cut be satisfied */
 } CoreArc;
 
@@ -74,6 +76,9 @@ void cut_lp_divide(CutLp *lp, int threads);
 
 /* Adds cuts, iterates and prices. The value is 0 if the budget ended first. */
 bool cut_lp_round(CutLp *lp, Budget *budget);
+
+/* Appends the arcs of the core, each between the first sites of its nodes. */
+bool cut_lp_list_hints(const CutLp *lp, Hints *hints);
 
 /* Adds cuts that the values violate. Most have at most `size` nodes, or are near older cuts. */
 bool cut_lp_separate(CutLp *lp, int size, Budget *budget);

@@ -17,6 +17,7 @@ typedef struct {
     double best, best_before;
     int64_t work_at_start, next_review;
     int64_t layout_work;
+    int next_hints; /* a round */
 } Progress;
 
 static bool has_stalled(Progress *progress, Run *run, const CutLp *lp, const Budget *budget) {
@@ -52,9 +53,22 @@ static bool offer_layouts(Run *run, const Graph *graph, CutLp *lp, Progress *pro
     return ok;
 }
 
+/* Each time that the rounds have grown by half. */
+static bool give_hints(Run *run, const CutLp *lp, Progress *progress) {
+    if (lp->round < progress->next_hints || lp->value <= 0)
+        return true;
+    Hints hints = {0};
+    progress->next_hints = lp->round + lp->round / 2;
+    bool ok = cut_lp_list_hints(lp, &hints);
+    if (ok)
+        run_swap_hints(run, &hints);
+    VEC_FREE(&hints);
+    return ok;
+}
+
 bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmStart start,
                     Budget *budget) {
-    Progress progress = {.work_at_start = budget->work};
+    Progress progress = {.work_at_start = budget->work, .next_hints = FIRST_LOOK};
     CutLp lp;
     bool ok = cut_lp_start(&lp, network, start.rule, start.price, budget);
     lp.random = random_new((uint64_t)run->options->seed, 0);
@@ -66,7 +80,8 @@ bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmSt
         double bound = less_surplus((Sum){.high = lp.value}, lp.price, network);
         progress.best = fmax(progress.best, bound);
         run_raise_bound(run, bound);
-        ok = ok && (!graph || offer_layouts(run, graph, &lp, &progress, budget));
+        ok = ok && (!graph || (give_hints(run, &lp, &progress) &&
+                               offer_layouts(run, graph, &lp, &progress, budget)));
     }
     run_add_stat(run, "bound_rounds", lp.round);
     run_add_stat(run, "bound_cuts", lp.pool.cuts.count);

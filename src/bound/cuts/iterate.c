@@ -14,6 +14,8 @@
 
 /* Up to this, a row's first Newton step is taken unchecked. It saves a fifth of the time. */
 #define SMALL_LACK 0.03
+/* Of the last round, in an arc's mean value. */
+#define LATEST_WEIGHT 0.15
 
 typedef struct {
     double level; /* centre - step x reduced cost; the value is its positive part */
@@ -279,8 +281,12 @@ static void run_passes(Matrix *matrix, int passes, Budget *budget) {
 
 static void store(const Matrix *matrix) {
     CutLp *lp = matrix->lp;
-    for (int i = 0; i < lp->core.count; i++)
-        lp->core.at[i].value = (float)matrix->centre[i];
+    float weight = (float)fmax(LATEST_WEIGHT, 2.0 / (lp->round + 1));
+    for (int i = 0; i < lp->core.count; i++) {
+        CoreArc *arc = &lp->core.at[i];
+        arc->value = (float)matrix->centre[i];
+        arc->mean += weight * (arc->value - arc->mean);
+    }
     for (int node = 0; node < lp->network->node_count; node++)
         lp->unused[node] = matrix->centre[lp->core.count + node];
     for (const MatrixPart *part = matrix->parts; part < matrix->parts + lp->parts; part++)

@@ -82,10 +82,11 @@ bool offer_relaxed_layout(Run *run, const Graph *graph, CutLp *lp, Budget *budge
                          forest.count,        DP_LIST_LIMIT,   INFINITY};
     TreeDpResult result = {0};
     ok = ok && tree_dp_solve(dp, &input, &result);
-    if (ok && result.cost < 1.05 * run_cost(run))
+    bool promising = ok && result.cost < 1.05 * run_cost(run);
+    if (promising)
         ok = list_site_links(network, graph, &forest, result.kept, sets, &links);
     /* An obstacle may block the pair that stands for two nodes. */
-    if (ok && result.cost < 1.05 * run_cost(run) && isfinite(links_cost(&links)))
+    if (ok && promising && isfinite(links_cost(&links)))
         ok = tree_dp_prune(&links, run->problem->charge, graph->site_count, DP_LIST_LIMIT) &&
              run_offer(run, &links);
     budget_spend(budget, 2 * result.work + 12 * ((int64_t)lp->core.count + graph->links.count));

@@ -143,10 +143,10 @@ static bool price_pair(Pricing *pricing, int node, const Pair *pair) {
         bool stays = old && (old->lasting || old->value > 0 || reduced < 1.5 * pricing->margin);
         if (!stays && !(reduced < pricing->margin))
             continue;
-        CoreArc arc = {pair->other, node, pair->cost[side], old ? old->value : 0,
-                       old && old->lasting};
-        if (side == SIDE_OUT)
-            SWAP(int, arc.tail, arc.head);
+        CoreArc arc = old ? *old : (CoreArc){0};
+        arc.tail = side == SIDE_IN ? pair->other : node;
+        arc.head = side == SIDE_IN ? node : pair->other;
+        arc.cost = pair->cost[side];
         if (!VEC_PUSH(&pricing->core, arc))
             return false;
     }

@@ -10,7 +10,7 @@
 
 /* First and last temperatures, and the price of a typical charge, in typical links. Each episode
  * draws its own around these. */
-#define HOT 0.8
+#define HOT 0.75
 #define BLEND_HEAT 0.5
 #define WARM 0.48
 #define COLD 0.08
@@ -20,13 +20,18 @@
 #define NEWCOMER_SHARE 0.1 /* of the episodes once the pool is full */
 #define BLEND_SHARE 0.4    /* of the others */
 #define FROM_BEST_SHARE 0.3
+#define SOWN_SHARE 0.5 /* of the episodes without a pool, if there are hints */
+
+/* A new layout sees a link with a hinted value of 1 as up to this many times cheaper. From 8 to 300
+ * all do about as well. */
+#define MOST_TRUST 40
 
 enum {
     EPISODES = 200,         /* at least, unless they would be too short */
-    SHORTEST_EPISODE = 500, /* in work a site */
+    SHORTEST_EPISODE = 200, /* in work a site */
     USUAL_EPISODE = 15000,
     BRIEF_EPISODE = 300, /* these two in work a link */
-    LEAST_WORK_FOR_POOL = 4000,
+    LEAST_WORK_FOR_POOL = 1500,
     POOL_SIZE = 8,
     PRUNING_LIST_LIMIT = 24,
     PATIENCE = 100 /* episodes without a gain, after which the pool starts again */
@@ -38,7 +43,11 @@ typedef struct {
     Random random;
     Annealer annealer;
     Scales scales;
+    /* These follow from the hints, and have an arena of their own: */
+    int hint_edition;
+    float *values; /* NULL without hints */
     Proposals *proposals;
+    Arena hinted;
     LinkList *best, pool[POOL_SIZE], child, scratch;
     LinkList backbone; /* a minimum spanning forest of the graph */
     int pool_size;
@@ -77,18 +86,31 @@ static bool prune_child(Population *population) {
     return true;
 }
 
-/* Makes the child from scratch: the tree DP on a spanning forest for noisy costs. */
+static void restore_costs(LinkList *links, const Graph *graph) {
+    for (int i = 0; i < links->count; i++)
+        links->at[i] = graph->links.at[graph_find_link(graph, links->at[i].u, links->at[i].v)];
+}
+
+/* Makes the child from scratch: the tree DP on a spanning forest for noisy costs. With hints, the
+ * forest prefers their links, and the DP sees the true costs. */
 static bool sow_child(Population *population) {
     const Graph *graph = population->evolution->graph;
+    const float *values = population->values;
     LinkList *child = &population->child;
     if (!links_copy(child, &graph->links))
         return false;
-    for (int i = 0; i < child->count; i++)
-        child->at[i].cost *= between(population, 1, 1.5);
+    double trust = values ? between(population, 0, MOST_TRUST) : 0;
+    for (int i = 0; i < child->count; i++) {
+        double value = values && !isnan(values[i]) ? values[i] : 0.5;
+        child->at[i].cost *= between(population, 1, 1.5) / (1 + trust * value);
+    }
+    if (values && !links_select_spanning_forest(child, graph->site_count))
+        return false;
+    if (values)
+        restore_costs(child, graph);
     if (!tree_dp_prune(child, population->evolution->charge, graph->site_count, PRUNING_LIST_LIMIT))
         return false;
-    for (int i = 0; i < child->count; i++)
-        child->at[i] = graph->links.at[graph_find_link(graph, child->at[i].u, child->at[i].v)];
+    restore_costs(child, graph);
     budget_spend(population->budget,
                  6 * (int64_t)graph->links.count + 60 * (int64_t)graph->site_count);
     return true;
@@ -195,9 +217,31 @@ static bool improve_member(Population *population, int64_t work) {
             (cross_child(population, member) && links_copy(member, &population->child)));
 }
 
-/* Takes up a layout that another search has offered to the run. */
-static bool adopt_best_of_run(Population *population) {
+static bool follow_hints(Population *population, const Hints *hints) {
+    const Graph *graph = population->evolution->graph;
+    bool has_hints = hints && hints->count > 0;
+    arena_free(&population->hinted);
+    population->values = has_hints ? hinted_values(graph, hints, &population->hinted) : NULL;
+    population->proposals = proposals_new(graph, population->evolution->charge, population->values,
+                                          &population->hinted);
+    budget_spend(population->budget,
+                 8 * (int64_t)graph->links.count + 80 * (int64_t)graph->site_count);
+    return !population->hinted.failed;
+}
+
+static bool adopt_hints_of_run(Population *population) {
+    Hints hints = {0};
+    bool ok = run_copy_hints(population->evolution->run, &hints, &population->hint_edition) &&
+              (hints.count == 0 || follow_hints(population, &hints));
+    VEC_FREE(&hints);
+    return ok;
+}
+
+/* Takes up new hints, and a layout that another search has offered to the run. */
+static bool catch_up_with_run(Population *population) {
     Run *run = population->evolution->run;
+    if (run && !adopt_hints_of_run(population))
+        return false;
     if (!run || run_cost(run) >= links_cost(population->best) * (1 - COST_TIE))
         return true;
     return run_copy_best(run, &population->child) && cross_with_best(population);
@@ -226,7 +270,7 @@ static bool run_episodes(Population *population) {
             length = fmin(longest, 1.2 * length);
         }
         int64_t work = (int64_t)(left < 1.5 * length ? 0.9 * left : length);
-        ok = adopt_best_of_run(population) &&
+        ok = catch_up_with_run(population) &&
              (wants_member(population, total - left < FOUNDING_SHARE * total)
                   ? found_member(population, episode == 0, work)
                   : improve_member(population, work)) &&
@@ -237,7 +281,7 @@ static bool run_episodes(Population *population) {
     return ok;
 }
 
-/* A budget that would not fill a pool goes to reheating the best layout. */
+/* A budget that would not fill a pool goes to reheating the best layout, or one from the hints. */
 static bool run_few_episodes(Population *population) {
     Budget *budget = population->budget;
     double links = population->best->count + 1, length = BRIEF_EPISODE * links;
@@ -245,7 +289,10 @@ static bool run_few_episodes(Population *population) {
     for (int episode = 0; ok && !budget_exhausted(budget) &&
                           (episode == 0 || budget_work_left(budget) > 0.6 * length);
          episode++)
-        ok = adopt_best_of_run(population) && links_copy(&population->child, population->best) &&
+        ok = catch_up_with_run(population) &&
+             (population->values && random_real(&population->random) < SOWN_SHARE
+                  ? sow_child(population)
+                  : links_copy(&population->child, population->best)) &&
              anneal_child(population, population->evolution->graph,
                           WARM * between(population, 0.75, 1.25),
                           (int64_t)fmin(length, 0.9 * budget_work_left(budget))) &&
@@ -264,10 +311,8 @@ bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
     population.window = ARENA_NEW(&population.arena, int, count);
     population.sets = ARENA_NEW(&population.arena, int, count);
     population.in_window = ARENA_NEW(&population.arena, bool, count);
-    population.proposals = proposals_new(graph, evolution->charge, &population.arena);
-    budget_spend(budget, 8 * (int64_t)graph->links.count + 80 * (int64_t)count);
     bool ok =
-        population.dp && population.proposals &&
+        population.dp && follow_hints(&population, evolution->hints) &&
         annealer_init(&population.annealer, evolution->charge, count) &&
         scales_survey(&population.scales, graph, evolution->charge, best, &population.arena) &&
         links_copy(&population.backbone, &graph->links) &&
@@ -283,6 +328,7 @@ bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
     VEC_FREE(&population.backbone);
     tree_dp_free(population.dp);
     annealer_free(&population.annealer);
+    arena_free(&population.hinted);
     arena_free(&population.arena);
     return ok;
 }

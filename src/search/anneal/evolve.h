@@ -11,6 +11,7 @@ typedef struct {
     const int64_t *charge;
     Run *run; /* unless NULL, it is offered each better layout, and its own are taken up */
     uint64_t seed;
+    const Hints *hints; /* in place of the run's; may be NULL */
 } Evolution;
 
 /* Improves a feasible forest until the budget, which has a limit, is spent. Returns false without

@@ -8,7 +8,7 @@
 
 enum {
     REGION_SITES = 2000, /* on average */
-    ROUNDS = 8           /* if each can have the least work a link */
+    ROUNDS = 24          /* if each can have the least work a link */
 };
 
 #define LEAST_WORK_PER_LINK 1200.0
@@ -16,13 +16,15 @@ enum {
 
 typedef struct {
     IntVec sites;
-    LinkList layout; /* in the region's own numbers */
+    LinkList layout; /* in the region's own numbers, */
+    Hints hints;     /* and so are these */
     Budget budget;
     bool failed;
 } Region;
 
 typedef struct {
     const Graph *graph;
+    const Hints *hints;
     uint64_t seed;
     int *region_of, *number; /* of each site, and its number there */
     int64_t *charge;         /* with the flows over the border */
@@ -97,6 +99,17 @@ static bool split_layout(Round *round, const int64_t *charge, const LinkList *la
     return ok;
 }
 
+static bool split_hints(Round *round) {
+    bool ok = true;
+    for (int i = 0; ok && i < round->hints->count; i++) {
+        Hint hint = round->hints->at[i];
+        if (round->region_of[hint.u] == round->region_of[hint.v])
+            ok = VEC_PUSH(&round->regions.at[round->region_of[hint.u]].hints,
+                          (Hint){round->number[hint.u], round->number[hint.v], hint.value});
+    }
+    return ok;
+}
+
 /* Flow that crosses the border many times can add up to more than 64 bits. */
 static bool charges_fit(const int64_t *charge, int count) {
     int64_t totals[2] = {0};
@@ -123,7 +136,8 @@ static bool improve_region(const Round *round, int self) {
             if (arc->to > site && round->region_of[arc->to] == self)
                 ok = VEC_PUSH(&links, (Link){i, round->number[arc->to], arc->cost});
     }
-    Evolution evolution = {&graph, charge, NULL, random_mix(round->seed, (uint64_t)self)};
+    Evolution evolution = {&graph, charge, NULL, random_mix(round->seed, (uint64_t)self),
+                           &region->hints};
     if (ok && charges_fit(charge, count))
         ok = graph_build(&graph, count, &links) &&
              evolve(&evolution, &region->layout, &region->budget);
@@ -174,12 +188,13 @@ static bool run_round(Round *round, const int64_t *charge, LinkList *layout, dou
     round->number = ARENA_NEW(&round->arena, int, count);
     round->charge = ARENA_NEW(&round->arena, int64_t, count);
     bool ok = !round->arena.failed && draw_regions(round) && split_layout(round, charge, layout) &&
-              improve_regions(round, work_per_link, budget) && join_layouts(round, layout) &&
-              links_make_minimal(layout, charge, count);
+              split_hints(round) && improve_regions(round, work_per_link, budget) &&
+              join_layouts(round, layout) && links_make_minimal(layout, charge, count);
     budget_spend(budget, 50 * (int64_t)count);
     for (int i = 0; i < round->regions.count; i++) {
         VEC_FREE(&round->regions.at[i].sites);
         VEC_FREE(&round->regions.at[i].layout);
+        VEC_FREE(&round->regions.at[i].hints);
     }
     VEC_FREE(&round->regions);
     VEC_FREE(&round->border);
@@ -189,18 +204,20 @@ static bool run_round(Round *round, const int64_t *charge, LinkList *layout, dou
 
 bool search_regions(Run *run, const Graph *graph, Budget *budget, uint64_t seed) {
     LinkList layout = {0};
+    Hints hints = {0};
+    int edition = 0;
     double speed = 1, share = ROUNDS; /* speed: relative to one thread's usual */
     bool ok = true;
     for (uint64_t number = 0; ok && !budget_exhausted(budget);
          number++, share = fmax(1, share - 1)) {
-        ok = run_copy_best(run, &layout);
+        ok = run_copy_best(run, &layout) && run_copy_hints(run, &hints, &edition);
         double left = speed * budget_work_left(budget) / (layout.count + 1),
                start = clock_seconds();
         if (!ok || left < 500)
             break;
         double work = fmin(fmax(left / share, LEAST_WORK_PER_LINK), MOST_WORK_PER_LINK);
         int64_t before = budget->work;
-        Round round = {.graph = graph, .seed = random_mix(seed, number)};
+        Round round = {.graph = graph, .hints = &hints, .seed = random_mix(seed, number)};
         ok = run_round(&round, run->problem->charge, &layout,
                        left < 1.5 * work ? 0.95 * left : work, budget) &&
              run_offer(run, &layout);
@@ -209,5 +226,6 @@ bool search_regions(Run *run, const Graph *graph, Budget *budget, uint64_t seed)
         run_add_stat(run, "search_rounds", 1);
     }
     VEC_FREE(&layout);
+    VEC_FREE(&hints);
     return ok;
 }
