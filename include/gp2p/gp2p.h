@@ -3,6 +3,7 @@
 #define GP2P_GP2P_H
 
 #include "gp2p/arrays.h"
+#include "gp2p/certificate.h"
 #include "gp2p/check.h"
 #include "gp2p/choices.h"
 #include "gp2p/draw.h"

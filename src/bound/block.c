@@ -212,6 +212,9 @@ bool blocks_network(const Blocks *blocks, int block, double in_share, Network *n
                          .demand = whole->demand,
                          .surplus = whole->surplus,
                          .outside = end - begin,
+                         .root = whole->root >= 0 && is_between(blocks, whole->root, begin, end)
+                                     ? blocks->place[whole->root] - begin
+                                     : -1,
                          .is_tight = whole->is_tight,
                          .complete = true};
     if (!allocate(blocks, begin, end, network))

@@ -51,9 +51,12 @@ static bool ascend(Bounding *bounding, RaiseRule rule, double growth, double sha
         return true;
     Budget part = ascent_budget(bounding, budget, share, 1);
     Dual dual;
-    bool ok = dual_init(&dual, &bounding->network, rule, 0) && dual_ascend(&dual, growth, &part);
+    bool ok = dual_init(&dual, &bounding->network, rule, 0);
+    dual_record_for(&dual, bounding->run);
+    ok = ok && dual_ascend(&dual, growth, &part);
     run_raise_bound(bounding->run, dual_bound(&dual));
-    ok = ok && (budget_exhausted(budget) || dual_add_clusters(&dual, &part));
+    ok = ok && (budget_exhausted(budget) || dual_add_clusters(&dual, &part)) &&
+         dual_offer_proof(&dual, bounding->run);
     double bound = dual_bound(&dual);
     run_raise_bound(bounding->run, bound);
     if (bound > bounding->best) {
@@ -162,10 +165,23 @@ static bool bound_network(Run *run, const Graph *graph, bool layouts, Budget *bu
     return ok;
 }
 
+bool bound_by_entries(Run *run, const Graph *graph) {
+    Proof proof = {.bound = entry_bound(run->problem, graph)};
+    run_raise_bound(run, proof.bound);
+    if (!run_wants_proof(run, proof.bound))
+        return true;
+    proof_add_line(&proof, LINE_LAYER, 0);
+    for (int site = 0; site < graph->site_count; site++)
+        if (run->problem->charge[site] < 0 && cheapest_link(graph, site) > 0) {
+            proof_add_line(&proof, LINE_SET, cheapest_link(graph, site));
+            proof_add_item(&proof, site);
+        }
+    return run_offer_proof(run, &proof);
+}
+
 static bool raise_bounds(Run *run, const Graph *graph, bool layouts, Budget *budget) {
-    Graph denser;
-    run_raise_bound(run, entry_bound(run->problem, graph));
-    bool ok = reach_past_junctions(run, graph, &denser, budget) &&
+    Graph denser = {0};
+    bool ok = bound_by_entries(run, graph) && reach_past_junctions(run, graph, &denser, budget) &&
               bound_network(run, denser.site_count > 0 ? &denser : graph, layouts, budget);
     graph_free(&denser);
     return ok;

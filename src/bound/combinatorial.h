@@ -10,7 +10,10 @@
  * that the relaxation suggests. Runs on the calling thread, and returns false without memory. */
 bool bound_combinatorial(Run *run, const Graph *graph, Budget *budget);
 
-/* The same, but it offers no layout. */
+/* The first of those alone: each demand's cheapest link. */
+bool bound_by_entries(Run *run, const Graph *graph);
+
+/* All of them, but it offers no layout. */
 bool bound_without_layouts(Run *run, const Graph *graph, Budget *budget);
 
 /* Raises the run's bound to one that holds even if no link costs more than the ceiling. */

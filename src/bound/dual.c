@@ -1,6 +1,7 @@
 #include "bound/dual.h"
 
 #include "base/union_find.h"
+#include "bound/cluster_record.h"
 
 bool dual_init(Dual *dual, const Network *network, RaiseRule rule, double price) {
     double in = rule == RAISE_IN ? 1 : rule == RAISE_BOTH ? 0.5 : 0;
@@ -22,7 +23,19 @@ bool dual_init(Dual *dual, const Network *network, RaiseRule rule, double price)
 }
 
 void dual_free(Dual *dual) {
+    proof_free(&dual->proof);
     arena_free(&dual->arena);
+}
+
+void dual_record_for(Dual *dual, const Run *run) {
+    dual->is_recorded = run->certifies;
+    if (dual->is_recorded)
+        network_begin_layer(dual->network, dual->price, &dual->proof);
+}
+
+bool dual_offer_proof(Dual *dual, Run *run) {
+    dual->proof.bound = dual_bound(dual);
+    return run_offer_proof(run, &dual->proof);
 }
 
 typedef struct {
@@ -32,7 +45,9 @@ typedef struct {
 } KruskalCluster;
 
 /* No link that leaves the cluster costs less than `height`. */
-static void raise_cluster(Dual *dual, KruskalCluster *cluster, double height) {
+static void raise_cluster(Dual *dual, KruskalCluster *clusters, int leader, double height,
+                          ClusterRecord *record) {
+    KruskalCluster *cluster = &clusters[leader];
     for (int side = 0; side < SIDE_COUNT; side++) {
         double rise = add_down(dual->share[side] * height, -cluster->depth[side]);
         bool needs = dual->prize ? cluster->charge >= 0
@@ -46,6 +61,7 @@ static void raise_cluster(Dual *dual, KruskalCluster *cluster, double height) {
         }
         cluster->depth[side] = add_up(cluster->depth[side], rise);
         sum_add(&dual->value, rise);
+        record_rise(record, leader, rise, dual->prize || penalised);
     }
 }
 
@@ -79,7 +95,9 @@ bool dual_add_clusters(Dual *dual, Budget *budget) {
     Arena arena = {0};
     int *sets = sets_new(&arena, network->node_count);
     KruskalCluster *clusters = ARENA_NEW(&arena, KruskalCluster, network->node_count);
-    bool ok = !arena.failed && (!shared || list_shared_links(dual, &own));
+    ClusterRecord record;
+    bool ok = cluster_record_init(&record, dual, &arena) && !arena.failed &&
+              (!shared || list_shared_links(dual, &own));
     for (int node = 0; ok && node < network->node_count; node++)
         clusters[node] =
             (KruskalCluster){dual->network->charge[node],
@@ -89,14 +107,16 @@ bool dual_add_clusters(Dual *dual, Budget *budget) {
         if (network->waiver[node] >= 0) {
             clusters[node].charge = 0;
             clusters[node].prize = dual->penalty[node];
+            record_join(&record, node, network->waiver[node]);
             clusters[sets_join(sets, node, network->waiver[node])] = clusters[node];
         }
     for (int i = 0; ok && i < links->count; i++) {
         int a = sets_find(sets, links->at[i].u), b = sets_find(sets, links->at[i].v);
         if (a == b)
             continue;
-        raise_cluster(dual, &clusters[a], links->at[i].cost);
-        raise_cluster(dual, &clusters[b], links->at[i].cost);
+        raise_cluster(dual, clusters, a, links->at[i].cost, &record);
+        raise_cluster(dual, clusters, b, links->at[i].cost, &record);
+        record_join(&record, a, b);
         clusters[sets_join(sets, a, b)] = merged(dual, &clusters[a], &clusters[b]);
     }
     budget_spend(budget, (shared ? 20 : 10) * (int64_t)links->count);

@@ -5,6 +5,7 @@
 #define GP2P_BOUND_DUAL_H
 
 #include "bound/cut_pool.h"
+#include "core/run.h"
 
 typedef struct {
     const Network *network;
@@ -23,6 +24,8 @@ typedef struct {
     Sum value;              /* the sum of all dual variables */
     CutPool *pool; /* unless NULL, it gets the ascent's sets until it has this many members: */
     int pool_limit;
+    bool is_recorded;
+    Proof proof;
     Arena arena;
 } Dual;
 
@@ -37,6 +40,11 @@ typedef enum {
  * without memory. Free the dual either way. */
 bool dual_init(Dual *dual, const Network *network, RaiseRule rule, double price);
 void dual_free(Dual *dual);
+
+/* Records the sets to come, if the run wants proofs. */
+void dual_record_for(Dual *dual, const Run *run);
+/* Offers the record to the run, once the last set is raised. Returns false without memory. */
+bool dual_offer_proof(Dual *dual, Run *run);
 
 /* Wong's dual ascent, from a dual without sets. Smaller sets come first, in rounds whose size limit
  * grows by `growth`, which is above 1. Returns false without memory. */

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/invariant.h"
+#include "bound/moat_record.h"
 
 enum {
     LONGEST_SCAN = 48
@@ -17,7 +18,10 @@ bool moat_init(Moat *moat, Dual *dual) {
     moat->slack = ARENA_NEW(&moat->arena, double, network->arc_count);
     if (!dual->prize)
         moat->flow = ARENA_NEW(&moat->arena, int64_t, network->arc_count);
-    if (moat->arena.failed)
+    if (dual->is_recorded)
+        moat->record = ARENA_NEW(&moat->arena, MoatRecord, 1);
+    if (moat->arena.failed ||
+        (moat->record && !moat_record_init(moat->record, network->node_count, &moat->arena)))
         return false;
     memcpy(moat->slack, network->cost, (size_t)network->arc_count * sizeof *moat->slack);
     for (int node = 0; node < network->node_count; node++) {
@@ -32,11 +36,9 @@ bool moat_init(Moat *moat, Dual *dual) {
 
 void moat_free(Moat *moat) {
     heap_free(&moat->heap);
+    if (moat->record)
+        moat_record_free(moat->record);
     arena_free(&moat->arena);
-}
-
-static bool is_member(const Moat *moat, int node) {
-    return moat->nodes[node].seen == moat->stamp + 1;
 }
 
 static void join(Moat *moat, int node, int via) {
@@ -61,7 +63,7 @@ static void scan(Moat *moat, int node) {
     int waiver = waives ? network->waiver[node] : -1;
     for (int arc = network->first[node]; arc < network->first[node + 1]; arc++) {
         int other = network->tail[arc];
-        if (is_member(moat, other))
+        if (moat_holds(moat, other))
             continue;
         int crossing = network_crossing(network, moat->side, arc);
         double key = add_down(moat->grown, moat->slack[crossing]);
@@ -97,7 +99,7 @@ static HeapEntry pop_nearest(Moat *moat) {
     if (moat->near_count > LONGEST_SCAN)
         for (; moat->near_count > 0; moat->near_count--) {
             HeapEntry entry = moat->near[moat->near_count - 1];
-            if (!is_member(moat, entry.item))
+            if (!moat_holds(moat, entry.item))
                 heap_push(&moat->heap, entry.key, entry.item);
         }
     int best = -1;
@@ -121,7 +123,7 @@ static bool raise_set(Moat *moat, MoatEnd *end) {
     if (!dual->prize && !network_needs(dual->network, moat->side, moat->charge))
         return false;
     HeapEntry next = pop_nearest(moat);
-    while (next.item >= 0 && is_member(moat, next.item))
+    while (next.item >= 0 && moat_holds(moat, next.item))
         next = pop_nearest(moat);
     double limit = MIN(moat->room, moat->prize);
     if (moat->heap.failed || (next.item < 0 && isinf(limit)))
@@ -178,7 +180,7 @@ static void settle(Moat *moat) {
         }
         for (int arc = network->first[node]; arc < network->first[node + 1]; arc++) {
             int other = network->tail[arc];
-            double until = is_member(moat, other) ? moat->nodes[other].joined : moat->grown;
+            double until = moat_holds(moat, other) ? moat->nodes[other].joined : moat->grown;
             double *slack = &moat->slack[network_crossing(network, moat->side, arc)];
             if (until <= joined)
                 continue;
@@ -197,15 +199,13 @@ static bool keep_sets(Moat *moat) {
     int payer = 0, counted = 0; /* the root is a supply */
     double paid = dual->prize ? dual->prize[moat->members[0]] : 0;
     for (int size = 1; size <= moat->member_count; size++) {
-        double from = moat->nodes[moat->members[size - 1]].joined;
-        double until =
-            size < moat->member_count ? moat->nodes[moat->members[size]].joined : moat->grown;
-        if (until == from || dual->pool->members.count > dual->pool_limit - size)
+        double from = moat->nodes[moat->members[size - 1]].joined, rise = moat_rise(moat, size);
+        if (rise == 0 || dual->pool->members.count > dual->pool_limit - size)
             continue;
         Cut *cut = cut_pool_add(dual->pool, moat->side, moat->members, size);
         if (!cut)
             return false;
-        cut->dual = until - from;
+        cut->dual = rise;
         while (dual->prize && paid <= from && payer + 1 < size) {
             paid += dual->prize[moat->members[++payer]];
             counted = dual->network->charge[moat->members[payer]] > 0 ? payer : counted;
@@ -249,6 +249,8 @@ MoatEnd moat_grow(Moat *moat, int root, int64_t volume_limit) {
     join(moat, root, -1);
     MoatEnd end = explore(moat, root, volume_limit);
     moat->heap.failed |= moat->dual->pool && !keep_sets(moat);
+    if (moat->record)
+        record_moat(moat->record, moat, &moat->dual->proof);
     settle(moat);
     if (end == MOAT_AUGMENTED)
         augment(moat, root);

@@ -36,7 +36,8 @@ typedef struct {
     Dual *dual;
     MoatNode *nodes;
     double *slack;
-    int64_t *flow; /* net, along each arc; NULL with prizes */
+    int64_t *flow;             /* net, along each arc; NULL with prizes */
+    struct MoatRecord *record; /* NULL unless the dual is recorded */
     /* The current moat: */
     Side side;
     bool follows_flow;
@@ -59,6 +60,16 @@ void moat_free(Moat *moat);
 
 /* Grows and raises a root's set until its volume is above the limit, or something else ends it. */
 MoatEnd moat_grow(Moat *moat, int root, int64_t volume_limit);
+
+static inline bool moat_holds(const Moat *moat, int node) {
+    return moat->nodes[node].seen == moat->stamp + 1;
+}
+
+/* The dual variable of the set of the first `size` members. */
+static inline double moat_rise(const Moat *moat, int size) {
+    return (size < moat->member_count ? moat->nodes[moat->members[size]].joined : moat->grown) -
+           moat->nodes[moat->members[size - 1]].joined;
+}
 
 static inline Side moat_side_of(const Moat *moat, int root) {
     return moat->dual->network->charge[root] < 0 ? SIDE_IN : SIDE_OUT;

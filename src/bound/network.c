@@ -184,7 +184,8 @@ static bool fill(NetworkBuilder *builder) {
 }
 
 bool network_build(Network *network, const Problem *problem, const Graph *graph, Budget *budget) {
-    *network = (Network){.problem = problem, .outside = -1, .is_tight = problem_is_tight(problem)};
+    *network = (Network){
+        .problem = problem, .outside = -1, .root = -1, .is_tight = problem_is_tight(problem)};
     NetworkBuilder builder = {.network = network, .graph = graph, .budget = budget};
     network->node_of = ARENA_NEW(&network->arena, int, graph->site_count);
     network->sites = ARENA_NEW(&network->arena, int, graph->site_count);
@@ -208,6 +209,23 @@ void network_choose_root(Network *network, int rank) {
     network->charge[root] = network->demand = terminals - 1;
     network->surplus = 0;
     network->is_tight = false;
+    network->root = root;
+}
+
+void network_begin_layer(const Network *network, double price, Proof *proof) {
+    proof_add_line(proof, LINE_LAYER, price * (double)network->surplus);
+    for (const int *first = network->first_site; first < network->first_site + network->node_count;
+         first++) {
+        if (first[1] - first[0] < 2)
+            continue;
+        proof_add_line(proof, LINE_MERGE, 0);
+        for (int i = first[0]; i < first[1]; i++)
+            proof_add_item(proof, network->sites[i]);
+    }
+    if (network->root >= 0) {
+        proof_add_line(proof, LINE_ROOT, 0);
+        proof_add_item(proof, network_site(network, network->root));
+    }
 }
 
 void network_free(Network *network) {

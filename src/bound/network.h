@@ -7,6 +7,7 @@
 #include "base/sum.h"
 #include "core/graph.h"
 #include "core/problem.h"
+#include "core/proof.h"
 
 /* Orient each link along its flow. A set that is short of supply then needs an arc IN, and a set
  * with more supply than the whole instance can spare needs an arc OUT. */
@@ -36,6 +37,7 @@ typedef struct {
      * stronger for holding all those that it can. NULL in a problem without waivers. */
     int *waiver;
     int outside;   /* in a block, the node that stands for the rest and is in no cut; else -1 */
+    int root;      /* of network_choose_root, or -1 */
     bool is_tight; /* as problem_is_tight */
     bool complete; /* false if the budget ended while it was built */
     Arena arena;
@@ -53,6 +55,14 @@ void network_set_demand(Network *network, int64_t demand);
 /* For a problem whose charged nodes must all be in one tree: makes the one of this rank among them
  * the only supply, and the others demands of 1. */
 void network_choose_root(Network *network, int rank);
+
+/* Begins a layer of a proof on the network's nodes, with this price of a unit of unused supply. */
+void network_begin_layer(const Network *network, double price, Proof *proof);
+
+/* The site that stands for a node in hints and proofs. */
+static inline int network_site(const Network *network, int node) {
+    return network->sites[network->first_site[node]];
+}
 
 /* The arc that crosses a cut on this side, when a node is inside it and the tail of one of the
  * node's own arcs is outside. */

@@ -18,14 +18,16 @@ typedef struct {
 
 static bool improves(Search *search, double price) {
     Dual dual;
-    bool ok = dual_init(&dual, search->network, RAISE_PRIZES, price) &&
-              (!search->ascend || dual_ascend(&dual, 1.5, search->budget)) &&
-              (!search->rooted || dual_add_clusters(&dual, search->budget));
+    bool ok = dual_init(&dual, search->network, RAISE_PRIZES, price);
+    dual_record_for(&dual, search->run);
+    ok = ok && (!search->ascend || dual_ascend(&dual, 1.5, search->budget)) &&
+         (!search->rooted || dual_add_clusters(&dual, search->budget));
     /* A tree that may lie anywhere need not leave the sets that hold its root. */
     double deepest = 0;
     for (int node = 0; ok && !search->rooted && node < search->network->node_count; node++)
         deepest = MAX(deepest, dual.depth[SIDE_OUT][node]);
     double bound = add_down(dual_bound(&dual), -deepest);
+    ok = ok && (!search->rooted || dual_offer_proof(&dual, search->run));
     dual_free(&dual);
     search->failed |= !ok;
     if (!ok || !(bound > search->best))

@@ -123,7 +123,7 @@ int save_instance(const Arguments *arguments, const gp2p_instance *instance, con
 /* Refuses the outputs that could not be written. The instance may be NULL, before it is read. */
 int vet_results(const Arguments *arguments, const gp2p_instance *instance);
 /* Reads the instance of a command that solves, and vets the outputs before and after. With the
- * flag --trace, it has `solving` record one. */
+ * flag --trace or --certificate, it has `solving` record one. */
 int load_for_results(const Arguments *arguments, gp2p_options *solving, const gp2p_options *reading,
                      gp2p_instance **instance);
 /* Writes the outputs and prints the summary or the chosen format. For an infeasible outcome it
@@ -139,6 +139,8 @@ void print_layout(const gp2p_solution *solution);
 /* Its lines on any choices and on the cost, and its bill of quantities if there are sizes. */
 void print_cost(const gp2p_instance *instance, const gp2p_solution *solution);
 void print_bill(const gp2p_instance *instance, const gp2p_solution *solution);
+/* Its line on what a certificate proves. */
+void print_certified(const gp2p_instance *instance, const gp2p_solution *solution, double bound);
 /* A cost for people, with thousands apart and about seven digits. */
 typedef struct {
     char text[48];

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "gp2p/certificate.h"
 #include "gp2p/draw.h"
 #include "gp2p/write.h"
 
@@ -38,32 +39,65 @@ int vet_results(const Arguments *arguments, const gp2p_instance *instance) {
     return status;
 }
 
-static int prepare_trace(const Arguments *arguments, gp2p_options *solving, const char *path) {
+/* The flags that name a further file, and the options that they turn on. */
+static const struct {
+    const char *flag, *option;
+} extras[] = {{"trace", "record-trace"}, {"certificate", "certify"}};
+#define EXTRA_COUNT (int)(sizeof extras / sizeof *extras)
+
+static int prepare_extra(const Arguments *arguments, gp2p_options *solving, int extra) {
+    const char *path = flag_value(arguments, extras[extra].flag);
+    if (!path)
+        return 0;
     if (strcmp(path, "-") == 0)
-        return complain(EXIT_USAGE, "--trace takes a file, not standard output");
+        return complain(EXIT_USAGE, "--%s takes a file, not standard output", extras[extra].flag);
     int cursor = 0;
     for (const char *output; (output = flag_next(arguments, "output", &cursor));)
         if (vet_distinct(path, output))
             return EXIT_USAGE;
+    for (int i = 0; i < extra; i++) {
+        const char *other = flag_value(arguments, extras[i].flag);
+        if (other && vet_distinct(path, other))
+            return EXIT_USAGE;
+    }
     gp2p_error error;
     int status = vet_output(arguments, path);
     return status ? status
-                  : exit_status_of(gp2p_options_set(solving, "record-trace", NULL, &error), &error);
+                  : exit_status_of(gp2p_options_set(solving, extras[extra].option, NULL, &error),
+                                   &error);
 }
 
 int load_for_results(const Arguments *arguments, gp2p_options *solving, const gp2p_options *reading,
                      gp2p_instance **instance) {
     if (arguments->operand_count == 0 && !names_inputs(arguments))
         return refuse_usage(arguments->command);
-    const char *trace = flag_value(arguments, "trace");
-    int status = trace ? prepare_trace(arguments, solving, trace) : 0;
+    int status = 0;
+    for (int i = 0; !status && i < EXTRA_COUNT; i++)
+        status = prepare_extra(arguments, solving, i);
     if (!status)
         status = vet_results(arguments, NULL);
     if (!status)
         status = load_instance(arguments->operands[0], reading, instance);
     if (!status)
         status = vet_results(arguments, *instance);
-    return status || !trace ? status : spare_sources(*instance, trace);
+    for (int i = 0; !status && i < EXTRA_COUNT; i++) {
+        const char *path = flag_value(arguments, extras[i].flag);
+        status = path ? spare_sources(*instance, path) : 0;
+    }
+    return status;
+}
+
+static int write_certificate(const Arguments *arguments, const gp2p_solution *solution,
+                             bool for_people) {
+    const char *path = flag_value(arguments, "certificate");
+    gp2p_error error;
+    int status = path ? exit_status_of(gp2p_certificate_write(gp2p_solution_certificate(solution),
+                                                              path, &error),
+                                       &error)
+                      : 0;
+    if (path && !status && for_people)
+        printf("%-13s%s\n", "Wrote", path);
+    return status;
 }
 
 int deliver_results(const Arguments *arguments, const gp2p_instance *instance,
@@ -89,6 +123,8 @@ int deliver_results(const Arguments *arguments, const gp2p_instance *instance,
     const char *trace = flag_value(arguments, "trace");
     int failed =
         trace ? exit_status_of(gp2p_trace_write(instance, solution, trace, &error), &error) : 0;
+    status = status ? status : failed;
+    failed = write_certificate(arguments, solution, for_people);
     status = status ? status : failed;
     if (!format)
         return status;

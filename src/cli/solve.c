@@ -35,7 +35,11 @@ static int run_solve(const Arguments *arguments) {
     return status;
 }
 
-static const Flag flags[] = {RESULT_FLAGS, TRACE_FLAG, {0}};
+static const Flag flags[] = {
+    RESULT_FLAGS,
+    TRACE_FLAG,
+    {"certificate", "FILE", "store a proof of the bound, for 'gp2p check'", 0},
+    {0}};
 
 const Command command_solve = {
     .name = "solve",
@@ -55,13 +59,15 @@ const Command command_solve = {
                 "gp2p solve sites.csv --time-limit 60 --epsilon 0.01\n"
                 "# which plants to open, and what serving 80% of the demand costs\n"
                 "gp2p solve sites.csv --opening-cost-column capex --serve 80%\n"
+                "# with a proof of the bound that anyone can verify\n"
+                "gp2p solve sites.csv -o layout.json --certificate proof.cert\n"
                 "# on a graph, for another program\n"
                 "gp2p solve nodes.csv --links edges.csv --json\n"
                 "# the approximation scheme, with its steps kept for the viewer\n"
                 "gp2p solve plants.csv --algorithm fpt --trace steps.json",
     .most_operands = 1,
     .flags = flags,
-    .groups = {{"Solving", gp2p_solve_options_new, "record-trace"},
+    .groups = {{"Solving", gp2p_solve_options_new, "record-trace certify"},
                {"Input", gp2p_read_options_new, NULL}},
     .choices = {"Algorithms", gp2p_algorithm_count, gp2p_algorithm_name, gp2p_algorithm_summary},
     .run = run_solve};

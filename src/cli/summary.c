@@ -3,11 +3,14 @@
 #include <string.h>
 
 #include "cli/command.h"
+#include "gp2p/certificate.h"
 #include "gp2p/choices.h"
 #include "gp2p/sizes.h"
 
 #define LABEL "%-13s"
 #define SITES_NAMED 6
+/* A bound this close to the cost proves it optimal, as in gp2p/solution.h. */
+#define OPTIMAL_GAP 1e-9
 
 Figure figure(double value) {
     Figure result = {{0}};
@@ -163,6 +166,18 @@ void print_bill(const gp2p_instance *instance, const gp2p_solution *solution) {
     printf(LABEL "The layout, its cost and its gap do not depend on the sizes.\n", "");
 }
 
+void print_certified(const gp2p_instance *instance, const gp2p_solution *solution, double bound) {
+    const char *unit = gp2p_instance_cost_unit(instance);
+    double cost = gp2p_solution_cost(solution), gap = cost > 0 ? (cost - bound) / cost : 0;
+    printf(LABEL "%s%s%s: ", "Certified", figure(bound).text, *unit ? " " : "", unit);
+    if (gap < -OPTIMAL_GAP)
+        printf("no layout that keeps the demands as leaves costs less\n");
+    else if (gap <= OPTIMAL_GAP)
+        printf("the certificate proves the layout optimal\n");
+    else
+        printf("the certificate proves a gap of at most %.2f%%\n", ceil(1e4 * gap) / 100);
+}
+
 static void print_costs(const gp2p_instance *instance, const gp2p_solution *solution) {
     const char *unit = gp2p_instance_cost_unit(instance), *space = *unit ? " " : "";
     double gap = 100 * gp2p_solution_gap(solution), guarantee = gp2p_solution_guarantee(solution);
@@ -177,6 +192,8 @@ static void print_costs(const gp2p_instance *instance, const gp2p_solution *solu
                ceil(1e4 * guarantee) / 1e4);
     else
         printf(LABEL "not known: this run proved no bound\n", "Gap");
+    if (gp2p_solution_certificate(solution))
+        print_certified(instance, solution, gp2p_solution_certified_bound(solution));
 }
 
 void print_summary(const gp2p_instance *instance, const gp2p_solution *solution) {

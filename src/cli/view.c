@@ -222,6 +222,6 @@ const Command command_view = {
     .most_operands = 2,
     .flags = flags,
     .groups = {{"Drawing", gp2p_draw_options_new, NULL},
-               {"Solving", gp2p_solve_options_new, "record-trace"},
+               {"Solving", gp2p_solve_options_new, "record-trace certify"},
                {"Input", gp2p_read_options_new, NULL}},
     .run = run_view};

@@ -1,12 +1,12 @@
 /* The independent check. It reads the instance and the solution as plain data, and has its own
- * union-find and its own distance rules on purpose: a bug in the solvers' cannot hide here. */
+ * union-find on purpose: a bug in the solvers' cannot hide here. */
 #include "gp2p/check.h"
 
-#include <geodesic.h>
 #include <math.h>
 
 #include "base/tolerance.h"
 #include "core/instance_data.h"
+#include "core/lengths.h"
 #include "core/solution_data.h"
 
 #define FAULT(check, ...) FAIL((check)->error, GP2P_ERROR_INPUT, __VA_ARGS__)
@@ -164,39 +164,6 @@ static void match_owned_link(Check *check, int owner, int other, const ListedLin
         check->link_is_listed[number] = true;
 }
 
-/* TSPLIB's GEO rule, in its own kilometres and with its own pi. */
-static double tsplib_geo(const double *a, const double *b) {
-    const double radian = 3.141592 / 180;
-    double along = cos((a[0] - b[0]) * radian);
-    double cosine =
-        ((1 + along) * cos((a[1] - b[1]) * radian) - (1 - along) * cos((a[1] + b[1]) * radian)) / 2;
-    return trunc(6378.388 * acos(cosine > 1 ? 1 : cosine < -1 ? -1 : cosine) + 1);
-}
-
-static double length_of(const gp2p_instance *instance, const struct geod_geodesic *earth,
-                        const SolutionLink *link) {
-    const double *a = gp2p_instance_site_coordinates(instance, MIN(link->from, link->to));
-    const double *b = gp2p_instance_site_coordinates(instance, MAX(link->from, link->to));
-    double squares = 0, metres = 0;
-    for (int axis = 0; axis < instance->dimension; axis++)
-        squares += (b[axis] - a[axis]) * (b[axis] - a[axis]);
-    switch (instance->metric) {
-    case GP2P_METRIC_GEODESIC:
-        geod_inverse(earth, a[1], a[0], b[1], b[0], &metres, NULL, NULL);
-        return metres;
-    case GP2P_METRIC_TSPLIB_GEO:
-        return tsplib_geo(a, b);
-    case GP2P_METRIC_ROUNDED:
-        return trunc(sqrt(squares) + 0.5);
-    case GP2P_METRIC_CEILING:
-        return ceil(sqrt(squares));
-    case GP2P_METRIC_ATT:
-        return round(sqrt(squares / 10)) + (round(sqrt(squares / 10)) < sqrt(squares / 10));
-    default:
-        return sqrt(squares);
-    }
-}
-
 static gp2p_status check_links(Check *check) {
     const gp2p_instance *instance = check->instance;
     if (instance->links.count + instance->former.links.count > 0)
@@ -213,8 +180,7 @@ static gp2p_status check_links(Check *check) {
         match_owned_link(check, former->from, former->to, former);
         match_owned_link(check, former->to, former->from, former);
     }
-    struct geod_geodesic earth;
-    geod_init(&earth, 6378137, 1 / 298.257223563);
+    Ruler ruler = ruler_for(instance);
     for (int i = 0; i < check->solution->links.count; i++) {
         const SolutionLink *link = &check->solution->links.at[i];
         if (check->link_is_listed[i])
@@ -228,7 +194,7 @@ static gp2p_status check_links(Check *check) {
                             gp2p_instance_site_coordinates(instance, link->to)))
             return FAULT(check, "the link from '%s' to '%s' crosses an obstacle",
                          id(check, link->from), id(check, link->to));
-        double cost = length_of(instance, &earth, link) * instance->cost_per_length;
+        double cost = ruler_length(&ruler, link->from, link->to) * instance->cost_per_length;
         if (!agree(link->cost, cost))
             return FAULT(check, "the link from '%s' to '%s' costs %.12g, not %.12g",
                          id(check, link->from), id(check, link->to), cost, link->cost);

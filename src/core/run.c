@@ -15,6 +15,7 @@ void run_init(Run *run, const Problem *problem, const RunOptions *options, Budge
 void run_free(Run *run) {
     VEC_FREE(&run->best);
     VEC_FREE(&run->hints);
+    proof_free(&run->proof);
     report_free(&run->report);
     pthread_mutex_destroy(&run->lock);
 }
@@ -22,6 +23,8 @@ void run_free(Run *run) {
 bool run_fork(Run *fork, Run *run, Budget budget) {
     run_init(fork, run->problem, run->options, budget);
     pthread_mutex_lock(&run->lock);
+    fork->certifies = run->certifies;
+    fork->proof.bound = run->proof.bound;
     fork->cost = run->cost;
     fork->lower_bound = run->lower_bound;
     atomic_store(&fork->proved, run_is_proved(run));
@@ -41,7 +44,7 @@ bool run_join(Run *run, Run *fork) {
     }
     pthread_mutex_unlock(&run->lock);
     run_raise_bound(run, fork->lower_bound);
-    return isinf(fork->cost) || run_offer(run, &fork->best);
+    return run_offer_proof(run, &fork->proof) && (isinf(fork->cost) || run_offer(run, &fork->best));
 }
 
 /* Follows a change of the cost or the bound, with the run locked. */
@@ -91,6 +94,20 @@ static double read_locked(Run *run, const double *value) {
     double copy = *value;
     pthread_mutex_unlock(&run->lock);
     return copy;
+}
+
+bool run_wants_proof(Run *run, double bound) {
+    return run->certifies && bound > read_locked(run, &run->proof.bound);
+}
+
+bool run_offer_proof(Run *run, Proof *proof) {
+    bool ok = !proof->failed;
+    pthread_mutex_lock(&run->lock);
+    if (ok && run->certifies && proof->bound > run->proof.bound)
+        SWAP(Proof, run->proof, *proof);
+    pthread_mutex_unlock(&run->lock);
+    proof_free(proof);
+    return ok;
 }
 
 double run_cost(Run *run) {

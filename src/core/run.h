@@ -10,6 +10,7 @@
 #include "base/report.h"
 #include "core/hints.h"
 #include "core/problem.h"
+#include "core/proof.h"
 #include "core/run_options.h"
 #include "core/trace.h"
 
@@ -25,6 +26,7 @@ struct Run {
     Budget budget;             /* of the thread that called the algorithm */
     Trace *trace;              /* NULL unless one is recorded */
     gp2p_error *error;         /* for the message of a refusal; may be NULL */
+    bool certifies;            /* whether proofs are wanted */
     RunObserver *observer;
     /* Unless NULL, the observer for forks whose results are shown before they count. It takes
      * calls from several threads at once. */
@@ -34,6 +36,7 @@ struct Run {
     pthread_mutex_t lock;
     LinkList best;
     double cost, lower_bound;
+    Proof proof; /* the best. A fork has at first only the bound of its run's */
     Hints hints;
     int hint_edition; /* counts their changes */
     Report report;
@@ -76,6 +79,11 @@ bool run_offer(Run *run, const LinkList *layout);
 /* Records a proved lower bound on the whole problem. An algorithm that proves a ratio r for its
  * layout records cost / r. The run rounds it up where costs are whole. */
 void run_raise_bound(Run *run, double lower_bound);
+
+/* Whether a proof of this bound would be kept. */
+bool run_wants_proof(Run *run, double bound);
+/* Keeps a proof if it is the best so far, and else frees it. Returns false if it has failed. */
+bool run_offer_proof(Run *run, Proof *proof);
 
 /* The best cost, which is infinite before the first layout, and the best bound. */
 double run_cost(Run *run);

@@ -27,6 +27,7 @@ void gp2p_solution_free(gp2p_solution *solution) {
     VEC_FREE(&solution->bill);
     report_free(&solution->report);
     trace_free(&solution->trace);
+    gp2p_certificate_free(solution->certificate);
     free(solution);
 }
 

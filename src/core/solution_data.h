@@ -7,7 +7,7 @@
 #include "core/forest.h"
 #include "core/instance_data.h"
 #include "core/trace.h"
-#include "gp2p/solution.h"
+#include "gp2p/certificate.h"
 
 typedef struct {
     int from, to;
@@ -44,8 +44,10 @@ struct gp2p_solution {
     double link_cost, opening_cost, penalty_cost;
     int64_t served;
     /* Empty unless the instance has sizes: */
-    VEC(SizedLink) sized; /* for each link */
-    VEC(BillItem) bill;   /* for the links that no size carries, and then for each size */
+    VEC(SizedLink) sized;          /* for each link */
+    VEC(BillItem) bill;            /* for the links that no size carries, and then for each size */
+    gp2p_certificate *certificate; /* owned, or NULL */
+    double certified_bound;
     Report report;
     Trace trace; /* has steps if the run recorded them */
 };

@@ -276,5 +276,5 @@ const Command command_sweep = {
     .most_operands = MOST_RUNS,
     .flags = flags,
     .groups = {{"Instances", gp2p_generate_options_new, NULL},
-               {"Solving", gp2p_solve_options_new, "record-trace"}},
+               {"Solving", gp2p_solve_options_new, "record-trace certify"}},
     .run = run_sweep};

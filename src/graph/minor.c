@@ -15,11 +15,14 @@ bool minor_init(Minor *minor, int site_count, const int64_t *charge, const LinkL
                 const Fate *fates) {
     *minor = (Minor){.site_count = site_count, .given_count = given->count};
     minor->charge = ARENA_NEW(&minor->arena, int64_t, site_count);
+    minor->given_site = ARENA_NEW(&minor->arena, int, site_count);
     minor->merged = sets_new(&minor->arena, site_count);
     bool ok = !minor->arena.failed && (fates || (VEC_RESERVE(&minor->links, given->count) &&
                                                  VEC_RESERVE(&minor->origin, given->count)));
-    for (int site = 0; ok && site < site_count; site++)
+    for (int site = 0; ok && site < site_count; site++) {
         minor->charge[site] = charge[site];
+        minor->given_site[site] = site;
+    }
     for (int i = 0; ok && i < given->count; i++)
         ok = take_link(minor, given->at[i], i, fates ? fates[i] : FATE_KEPT);
     return ok && minor_tidy(minor);
@@ -73,8 +76,10 @@ static void renumber_sites(Minor *minor, int *number, int *parts, int64_t *total
     for (int site = 0; site < count; site++) {
         minor->stranded |= total[site] < 0;
         number[site] = minor->merged[site] < 0 && needy[sets_find(parts, site)] ? kept++ : -1;
-        if (number[site] >= 0)
-            charge[number[site]] = charge[site];
+        if (number[site] < 0)
+            continue;
+        charge[number[site]] = charge[site];
+        minor->given_site[number[site]] = minor->given_site[site];
     }
     for (int site = 0; site < count; site++)
         number[site] = number[sets_find(minor->merged, site)];

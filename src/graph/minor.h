@@ -14,6 +14,7 @@ typedef struct {
 typedef struct {
     int site_count;
     int64_t *charge;
+    int *given_site; /* for each site, one of the given ones that it stands for */
     int64_t surplus; /* the total charge */
     /* After minor_tidy: cheapest first, each pair once, with u < v. */
     LinkList links;

@@ -32,7 +32,7 @@ bool bottleneck_cost(const LinkList *links, const int64_t *charge, int site_coun
     return ok;
 }
 
-static double cheapest_link(const Graph *graph, int site) {
+double cheapest_link(const Graph *graph, int site) {
     if (graph_degree(graph, site) == 0)
         return INFINITY;
     return fmin(graph_begin(graph, site)->cost, graph->reach ? graph->reach[site] : INFINITY);

@@ -10,6 +10,9 @@
  * memory. */
 bool bottleneck_cost(const LinkList *links, const int64_t *charge, int site_count, double *nu);
 
+/* No link of the site costs less, candidate or not. */
+double cheapest_link(const Graph *graph, int site);
+
 /* Theorem 15's bound, for any costs: flow enters each demand through a link of its own. `graph`
  * holds the problem's candidate links. */
 double entry_bound(const Problem *problem, const Graph *graph);

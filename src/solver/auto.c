@@ -1,14 +1,14 @@
 #include "solver/auto.h"
 
 #include "approx/tree.h"
+#include "bound/combinatorial.h"
 #include "geom/candidates.h"
 #include "geom/shortcuts.h"
-#include "graph/simple_bounds.h"
 #include "search/search.h"
 #include "search/waiver_search.h"
 #include "solver/coarse.h"
 #include "solver/few_demands.h"
-#include "solver/presolve.h"
+#include "solver/presolve_proof.h"
 #include "solver/schedule.h"
 #include "solver/waiver_limit.h"
 
@@ -105,7 +105,7 @@ static bool solve_presolved(Run *run) {
     if (ok) {
         run_set_stat(run, "candidate_links", graph.links.count);
         run_set_cost_stat(run, "first_layout_cost", run_cost(run) - run->problem->tolls);
-        run_raise_bound(run, entry_bound(run->problem, &graph));
+        ok = bound_by_entries(run, &graph);
     }
     if (graph.is_rough)
         run_note(run, "The search for neighbours was cut short, so the layout is rough and nothing "
@@ -137,9 +137,13 @@ static bool solve_within_limit(Run *run) {
     return ok;
 }
 
-static gp2p_status solve(Run *run) {
-    if (run->problem->limits_waivers)
-        return solve_within_limit(run) ? GP2P_OK : GP2P_ERROR_MEMORY;
+static bool offer_lifted_proof(const Relay *relay, const Proof *proof) {
+    Proof lifted = {0};
+    presolved_lift_proof(&relay->presolved, proof, &lifted);
+    return run_offer_proof(relay->outer, &lifted);
+}
+
+static gp2p_status after_presolve(Run *run, bool (*step)(Run *)) {
     Relay relay = {.outer = run};
     bool ok = presolve(&relay.presolved, run->problem);
     if (ok) {
@@ -153,7 +157,8 @@ static gp2p_status solve(Run *run) {
         inner.observer = relay_progress;
         inner.preview = run->preview ? relay_preview : NULL;
         inner.observer_context = &relay;
-        ok = solve_presolved(&inner);
+        inner.certifies = run->certifies;
+        ok = step(&inner) && (!run->certifies || offer_lifted_proof(&relay, &inner.proof));
         report_merge(&run->report, &inner.report);
         run->budget.work_limit = inner.budget.work_limit;
         budget_settle(&run->budget, &inner.budget);
@@ -162,6 +167,12 @@ static gp2p_status solve(Run *run) {
     VEC_FREE(&relay.lifted);
     presolved_free(&relay.presolved);
     return ok ? GP2P_OK : GP2P_ERROR_MEMORY;
+}
+
+static gp2p_status solve(Run *run) {
+    if (run->problem->limits_waivers)
+        return solve_within_limit(run) ? GP2P_OK : GP2P_ERROR_MEMORY;
+    return after_presolve(run, solve_presolved);
 }
 
 const Algorithm algorithm_auto = {"auto",
@@ -185,6 +196,29 @@ bool polish(Run *run) {
         (run->problem->limits_waivers ? search_within_limit(run, &graph, 0, NULL, &run->budget, 0)
                                       : search_and_prove(run, &graph, false)) &&
         offer_straightened(run);
+    graph_free(&graph);
+    return ok;
+}
+
+static bool bound_presolved(Run *run) {
+    Graph graph = {0};
+    bool ok = problem_demand_count(run->problem) == 0 ||
+              (build_graph(&graph, run, NULL) && bound_without_layouts(run, &graph, &run->budget));
+    graph_free(&graph);
+    return ok;
+}
+
+static gp2p_status bound_plain(Run *run) {
+    return after_presolve(run, bound_presolved);
+}
+
+bool bound_alone(Run *run) {
+    if (!run->problem->limits_waivers)
+        return bound_plain(run) == GP2P_OK;
+    Graph graph;
+    double price = 0;
+    bool ok = build_graph(&graph, run, NULL) && limit_first_layout(run, &graph, &price) &&
+              limit_prove(run, &graph, price, &(Algorithm){.solve = bound_plain}, &run->budget);
     graph_free(&graph);
     return ok;
 }

@@ -9,4 +9,7 @@ extern const Algorithm algorithm_auto;
 /* Improves the run's layout by local search. Returns false without memory. */
 bool polish(Run *run);
 
+/* Runs only the presolve and the bounds that have dual values. Returns false without memory. */
+bool bound_alone(Run *run);
+
 #endif

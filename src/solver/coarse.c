@@ -83,6 +83,22 @@ static double cost_with_ceiling(const LinkList *layout, double ceiling) {
     return layout->count > 0 ? cost : INFINITY;
 }
 
+/* A layer for each part. */
+static bool offer_proof(const Split *split) {
+    const Clusters *clusters = &split->clusters;
+    int count = split->run->problem->site_count;
+    int *names = malloc(sizeof *names * (size_t)clusters->count);
+    Proof proof = {.failed = !names}, preamble = {0};
+    for (int site = 0; names && site < count; site++)
+        names[clusters->cluster_of[site]] = site;
+    proof_add_merges(&preamble, clusters->cluster_of, count);
+    proof_append(&proof, &split->parts[0].proof, names, &preamble);
+    proof_append(&proof, &split->parts[1].proof, NULL, NULL);
+    proof_free(&preamble);
+    free(names);
+    return run_offer_proof(split->run, &proof);
+}
+
 static bool solve_parts(Split *split, Budget *budget) {
     Run *run = split->run;
     split->options = *run->options;
@@ -97,8 +113,11 @@ static bool solve_parts(Split *split, Budget *budget) {
     run_init(&split->parts[1], run->problem, &split->options,
              budget_share(budget, budget_is_timed(budget) ? 1 : 0.5));
     split->parts[1].cost = cost_with_ceiling(&run->best, split->threshold);
+    split->parts[0].certifies = split->parts[1].certifies = run->certifies;
     parallel_for(2, (int)run->options->threads, solve_part, split);
-    bool ok = split->ok[0] && split->ok[1] && (isinf(split->parts[0].cost) || offer_lifted(split));
+    bool ok = split->ok[0] && split->ok[1] &&
+              (isinf(split->parts[0].cost) || offer_lifted(split)) &&
+              (!run->certifies || offer_proof(split));
     double bound = add_down(split->parts[0].lower_bound, split->parts[1].lower_bound);
     run_raise_bound(run, bound);
     run_set_stat(run, "clusters", split->clusters.count);

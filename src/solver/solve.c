@@ -11,6 +11,7 @@
 #include "gp2p/check.h"
 #include "solver/algorithms.h"
 #include "solver/auto.h"
+#include "solver/certify.h"
 #include "solver/feasibility.h"
 #include "solver/monitor.h"
 #include "solver/spacing.h"
@@ -19,6 +20,9 @@
 #define TRACED_LINKS 2000000
 /* The share of a time limit that --polish leaves to the algorithm. */
 #define SHARE_BEFORE_POLISH 0.7
+/* What a time limit keeps back for a certificate: seconds a site, and at most this share. */
+#define CERTIFYING_SECONDS 1e-5
+#define MOST_CERTIFYING_SHARE 0.2
 
 typedef struct {
     const gp2p_instance *instance;
@@ -28,6 +32,7 @@ typedef struct {
     Trace *trace;
     int64_t traced_links;
     double most_bound; /* in the instance's unit: a run on less than the instance proves no more */
+    gp2p_certificate *certificate; /* from the first run, which is on the whole instance */
 } Progress;
 
 /* The tolls were rounded as they were added to the links. */
@@ -135,6 +140,7 @@ static gp2p_status solve_formulation(const Algorithm *algorithm, SolveOptions *o
              algorithm_prepare(algorithm, problem, options, monitor_stop_flag(progress->monitor)));
     run.trace = progress->trace = options->record_trace ? &trace : NULL;
     run.error = error;
+    run.certifies = options->certify && !progress->certificate;
     run.observer = observe;
     run.preview = progress->monitor ? preview : NULL;
     run.observer_context = progress;
@@ -142,6 +148,10 @@ static gp2p_status solve_formulation(const Algorithm *algorithm, SolveOptions *o
     Team team;
     team_begin(&team, (int)options->run.threads);
     gp2p_status status = run_algorithm(algorithm, &run, options->polish);
+    if (!status && run.certifies &&
+        !(complete_proof(&run, progress->start) &&
+          (progress->certificate = state_proof(progress->formulation, &run.proof))))
+        status = GP2P_ERROR_MEMORY;
     team_end(&team);
     monitor_end(progress->monitor);
     if (status == GP2P_ERROR_MEMORY)
@@ -190,6 +200,10 @@ static gp2p_status solve_feasible(const Algorithm *algorithm, SolveOptions *opti
     *solution = NULL;
     if (status && status != GP2P_ERROR_USAGE)
         return status;
+    if (options->certify && !progress->certificate) {
+        error_prefix(error, "a certificate must cover all joins, or give --joins 1: ");
+        return status;
+    }
     status =
         solve_joined(algorithm, formulation_keep_nearest_joins, options, progress, solution, error);
     if (status)
@@ -237,13 +251,18 @@ static gp2p_status solve_cautiously(const Algorithm *algorithm, SolveOptions *op
 
 static gp2p_status solve_as_given(const Algorithm *algorithm, SolveOptions *options,
                                   Progress *progress, gp2p_solution **solution, gp2p_error *error) {
+    const gp2p_instance *instance = progress->instance;
+    if (options->certify)
+        options->run.time_limit -= fmin(CERTIFYING_SECONDS * instance->sites.count,
+                                        MOST_CERTIFYING_SHARE * options->run.time_limit);
     gp2p_status status = solve_feasible(algorithm, options, progress, solution, error);
-    if (status || !progress->instance->rounding.gain)
-        return status;
-    status = gp2p_check(progress->instance, *solution, error);
-    return status == GP2P_ERROR_INPUT
-               ? solve_cautiously(algorithm, options, progress, solution, error)
-               : status;
+    if (!status && instance->rounding.gain &&
+        (status = gp2p_check(instance, *solution, error)) == GP2P_ERROR_INPUT)
+        status = solve_cautiously(algorithm, options, progress, solution, error);
+    if (!status && options->certify)
+        return attach_certificate(*solution, instance, progress->certificate, error);
+    gp2p_certificate_free(progress->certificate);
+    return status;
 }
 
 gp2p_status gp2p_solve(const gp2p_instance *instance, const gp2p_options *options,

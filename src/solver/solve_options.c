@@ -6,7 +6,7 @@
 #define FIELD(name) offsetof(SolveOptions, name)
 
 enum {
-    SOLVE_ONLY = 3 /* the first options, which a k-MST call lacks */
+    SOLVE_ONLY = 4 /* the first options, which a k-MST call lacks */
 };
 
 static const OptionSpec specs[] = {
@@ -15,6 +15,8 @@ static const OptionSpec specs[] = {
      "run the local search on the algorithm's result"},
     {"enumerate", OPTION_CHOICE, FIELD(scheme.enumerate), "lazy|all", "lazy", 0, 0,
      "fpt, nets: branch on conflicts, or try every net tuple (tiny inputs)"},
+    {"certify", OPTION_SWITCH, FIELD(certify), NULL, NULL, 0, 0,
+     "keep a certificate of the bound with the solution, and verify it"},
     {"record-trace", OPTION_SWITCH, FIELD(record_trace), NULL, NULL, 0, 0,
      "keep the decomposition and the improvements with the solution"},
     {"epsilon", OPTION_REAL, FIELD(run.epsilon), "E", NULL, 0, 1000,

@@ -9,6 +9,7 @@
 typedef struct {
     const char *algorithm;
     bool polish;
+    bool certify;
     bool record_trace;
     RunOptions run;
     SchemeOptions scheme;

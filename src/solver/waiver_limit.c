@@ -17,6 +17,7 @@ enum {
  * it. */
 static const double round_shares[] = {0.1, 0.15, 0.8};
 #define TUNING_SHARE 0.06
+#define LONE_TUNING_SHARE 0.3 /* without a search */
 #define LEAST_PRICE                                                                                \
     0.02 /* to start tuning from, in the spanning forest's cost for a unit of demand */
 #define SEARCH_SHARE 0.15 /* of a round, afterwards, for the search within the limit */
@@ -117,6 +118,16 @@ static bool relay_priced(void *context, const LinkList *layout, double cost, dou
     return run_offer(priced->outer, &priced->layout);
 }
 
+static bool offer_priced_proof(const PricedRun *priced, const Proof *inner) {
+    double price = priced->price * (double)priced->outer->problem->most_waived;
+    Proof proof = {.bound = -price};
+    if (!run_wants_proof(priced->outer, inner->bound - price))
+        return true;
+    proof_add_line(&proof, LINE_WAIVERS, price);
+    proof_append(&proof, inner, NULL, NULL);
+    return run_offer_proof(priced->outer, &proof);
+}
+
 static bool solve_priced(PricedRun *priced, const Algorithm *plain, Budget *budget, double share) {
     Problem problem = *priced->outer->problem; /* borrows all but the links */
     RunOptions options = *priced->outer->options;
@@ -125,11 +136,13 @@ static bool solve_priced(PricedRun *priced, const Algorithm *plain, Budget *budg
     problem.links = (LinkList){0};
     Run inner;
     run_init(&inner, &problem, &options, budget_share(budget, share));
+    inner.certifies = priced->outer->certifies;
     inner.observer = relay_priced;
     inner.observer_context = priced;
     bool ok = links_copy(&problem.links, &priced->outer->problem->links);
     price_waivers(&problem.links, &problem, priced->graph, priced->price);
-    ok = ok && plain->solve(&inner) == GP2P_OK && !inner.report.failed;
+    ok = ok && plain->solve(&inner) == GP2P_OK && !inner.report.failed &&
+         offer_priced_proof(priced, &inner.proof);
     budget_settle(budget, &inner.budget);
     run_free(&inner);
     VEC_FREE(&problem.links);
@@ -218,6 +231,17 @@ bool limit_search_and_prove(Run *run, const Graph *graph, double price, const Al
                           round + 1);
         priced.price *= fmin(fmax(sqrt(ratio), 0.7), 1.4);
     }
+    VEC_FREE(&priced.layout);
+    return ok;
+}
+
+bool limit_prove(Run *run, const Graph *graph, double price, const Algorithm *plain,
+                 Budget *budget) {
+    PricedRun priced = {.outer = run, .graph = graph, .price = price};
+    Budget tuning = budget_share(budget, LONE_TUNING_SHARE);
+    bool ok = tune_waiver_price(run, graph, &priced.price, &priced.layout, &tuning);
+    budget_settle(budget, &tuning);
+    ok = ok && solve_priced(&priced, plain, budget, 1);
     VEC_FREE(&priced.layout);
     return ok;
 }

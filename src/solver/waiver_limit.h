@@ -15,5 +15,8 @@ bool limit_first_layout(Run *run, const Graph *graph, double *price);
 /* Spends the budget on priced problems, which `plain` solves, and on the search. */
 bool limit_search_and_prove(Run *run, const Graph *graph, double price, const Algorithm *plain,
                             Budget *budget);
+/* The same on one priced problem, and without the search. */
+bool limit_prove(Run *run, const Graph *graph, double price, const Algorithm *plain,
+                 Budget *budget);
 
 #endif

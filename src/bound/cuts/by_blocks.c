@@ -15,6 +15,7 @@ typedef struct {
     double value;
     int64_t work;
     int rounds;
+    Proof cuts; /* behind the value, if proofs are wanted */
     Hints hints;
     bool failed;
 } BlockResult;
@@ -23,6 +24,7 @@ typedef struct {
     Blocks blocks;
     WarmStart start;
     double in_share;
+    bool certifies;
     const Budget *budget;
     BlockResult *results;
 } Tour;
@@ -57,6 +59,15 @@ static double spent(const Budget *budget, double start) {
                                    : (double)budget->work;
 }
 
+static void keep_best(const Tour *tour, const CutLp *lp, BlockResult *result) {
+    if (!(lp->value > result->value))
+        return;
+    result->value = lp->value;
+    proof_free(&result->cuts);
+    if (tour->certifies)
+        cut_pool_record(&lp->pool, lp->network, &result->cuts);
+}
+
 /* A round that is cut short proves nothing, so one starts only if the block's part of the budget
  * covers half of it, and then may overdraw that part. Time is shared among the blocks that are
  * left. */
@@ -73,15 +84,17 @@ static void solve_block(void *context, int index) {
     bool ok = blocks_network(&tour->blocks, index, tour->in_share, &block);
     budget_spend(&budget, 8 * (int64_t)block.arc_count);
     ok = ok && cut_lp_start(&lp, &block, tour->start.rule, tour->start.price, &budget);
-    double best = lp.value, so_far = spent(&budget, start), last_round = 0;
+    keep_best(tour, &lp, result);
+    double so_far = spent(&budget, start), last_round = 0;
     while (ok && lp.round < MOST_ROUNDS && so_far + 0.5 * last_round < part && !lp.too_large &&
            !budget_exhausted(&budget)) {
         ok = cut_lp_round(&lp, &budget);
-        best = fmax(best, lp.value);
+        keep_best(tour, &lp, result);
         last_round = spent(&budget, start) - so_far;
         so_far += last_round;
     }
-    *result = (BlockResult){.value = MAX(best, 0), .work = budget.work, .rounds = lp.round};
+    result->work = budget.work;
+    result->rounds = lp.round;
     result->failed = !ok || (lp.round > 1 && !cut_lp_list_hints(&lp, &result->hints));
     cut_lp_free(&lp);
     network_free(&block);
@@ -94,18 +107,24 @@ static bool solve_blocks(Run *run, Tour *tour, Budget *budget) {
     parallel_for(ok ? tour->blocks.count : 0, (int)run->options->threads, solve_block, tour);
     Sum value = {0};
     Hints hints = {0};
+    Proof proof = {0};
+    if (run->certifies)
+        network_begin_layer(tour->blocks.whole, tour->start.price, &proof);
     for (int i = 0; tour->results && i < tour->blocks.count; i++) {
         BlockResult *result = &tour->results[i];
         sum_add(&value, result->value);
         budget->work += result->work;
         run_add_stat(run, "bound_rounds", result->rounds);
         ok = ok && !result->failed && VEC_APPEND(&hints, &result->hints);
+        proof_append(&proof, &result->cuts, NULL, NULL);
         VEC_FREE(&result->hints);
+        proof_free(&result->cuts);
     }
     run_swap_hints(run, &hints);
     VEC_FREE(&hints);
-    run_raise_bound(run, less_surplus(value, tour->start.price, tour->blocks.whole));
-    return ok;
+    proof.bound = less_surplus(value, tour->start.price, tour->blocks.whole);
+    run_raise_bound(run, proof.bound);
+    return run_offer_proof(run, &proof) && ok;
 }
 
 /* An only block finds the price by itself. */
@@ -118,7 +137,7 @@ static bool solve_only_block(Run *run, const Tour *tour, Budget *budget) {
 }
 
 bool cutting_planes_in_blocks(Run *run, const Network *network, BlockPlan plan, Budget *budget) {
-    Tour tour = {.start = plan.start};
+    Tour tour = {.start = plan.start, .certifies = run->certifies};
     bool ok = blocks_split(&tour.blocks, network, plan.block_size, budget);
     if (ok && tour.blocks.count > 0) {
         for (int node = 0; node < network->node_count; node++)

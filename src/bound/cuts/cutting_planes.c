@@ -66,6 +66,15 @@ static bool give_hints(Run *run, const CutLp *lp, Progress *progress) {
     return ok;
 }
 
+static bool offer_proof(Run *run, const CutLp *lp, double bound) {
+    if (!run_wants_proof(run, bound))
+        return true;
+    Proof proof = {.bound = bound};
+    network_begin_layer(lp->network, lp->price, &proof);
+    cut_pool_record(&lp->pool, lp->network, &proof);
+    return run_offer_proof(run, &proof);
+}
+
 bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmStart start,
                     Budget *budget) {
     Progress progress = {.work_at_start = budget->work, .next_hints = FIRST_LOOK};
@@ -80,8 +89,9 @@ bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmSt
         double bound = less_surplus((Sum){.high = lp.value}, lp.price, network);
         progress.best = fmax(progress.best, bound);
         run_raise_bound(run, bound);
-        ok = ok && (!graph || (give_hints(run, &lp, &progress) &&
-                               offer_layouts(run, graph, &lp, &progress, budget)));
+        ok = ok && offer_proof(run, &lp, bound) &&
+             (!graph || (give_hints(run, &lp, &progress) &&
+                         offer_layouts(run, graph, &lp, &progress, budget)));
     }
     run_add_stat(run, "bound_rounds", lp.round);
     run_add_stat(run, "bound_cuts", lp.pool.cuts.count);

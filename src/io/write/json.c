@@ -56,6 +56,10 @@ void write_json_figures(FILE *out, const gp2p_instance *instance, const gp2p_sol
     emit_real(out, solution->cost);
     emit_key(out, separator, "lower_bound");
     emit_real(out, solution->lower_bound);
+    if (solution->certificate) {
+        emit_key(out, separator, "certified_bound");
+        emit_real(out, solution->certified_bound);
+    }
     emit_key(out, separator, "gap");
     emit_real(out, gp2p_solution_gap(solution));
     emit_key(out, separator, "guarantee");

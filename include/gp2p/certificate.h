@@ -1,0 +1,32 @@
+/* Certificates: the dual solution behind a lower bound, in a form that anyone can verify.
+ * docs/certificates.md has the format. */
+#ifndef GP2P_CERTIFICATE_H
+#define GP2P_CERTIFICATE_H
+
+#include "gp2p/solution.h"
+
+typedef struct gp2p_certificate gp2p_certificate;
+
+/* The certificate of a solve with the option "certify", or NULL. The solution owns it. */
+GP2P_API const gp2p_certificate *gp2p_solution_certificate(const gp2p_solution *solution);
+/* What gp2p_certificate_check gives for that certificate, or NaN without one. It is below the lower
+ * bound where a search, a DP or a Steiner ratio proved more. */
+GP2P_API double gp2p_solution_certified_bound(const gp2p_solution *solution);
+
+/* The file appears whole or not at all. A path of "-" is standard output. */
+GP2P_API gp2p_status gp2p_certificate_write(const gp2p_certificate *certificate, const char *path,
+                                            gp2p_error *error);
+/* Reads a file, and proves nothing yet. A path of "-" is standard input. */
+GP2P_API gp2p_status gp2p_certificate_read(const char *path, gp2p_certificate **certificate,
+                                           gp2p_error *error);
+/* Only for one that was read. */
+GP2P_API void gp2p_certificate_free(gp2p_certificate *certificate);
+
+/* Works out the lower bound that a certificate proves for this instance: in integers, over all
+ * links or pairs of points, and with none of the solvers' code. It trusts nothing in the
+ * certificate. One that breaks a rule gives GP2P_ERROR_INPUT with its line, and a bound of 0. */
+GP2P_API gp2p_status gp2p_certificate_check(const gp2p_instance *instance,
+                                            const gp2p_certificate *certificate, double *bound,
+                                            gp2p_error *error);
+
+#endif

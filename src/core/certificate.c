@@ -1,0 +1,32 @@
+#include "core/certificate_data.h"
+
+#include <limits.h>
+#include <math.h>
+
+#include "core/solution_data.h"
+
+const LineSyntax line_syntax[LINE_KIND_COUNT] = {
+    [LINE_INSTANCE] = {"instance", true, 2, 2}, [LINE_UNIT] = {"unit", false, 1, 1},
+    [LINE_WAIVERS] = {"waivers", true, 0, 0},   [LINE_TOLL] = {"toll", true, 1, 1},
+    [LINE_LAYER] = {"layer", true, 0, 0},       [LINE_MERGE] = {"merge", false, 2, INT_MAX},
+    [LINE_GATHER] = {"gather", false, 0, 0},    [LINE_IDLE] = {"idle", false, 1, 1},
+    [LINE_ROOT] = {"root", false, 1, 1},        [LINE_BLEND] = {"blend", true, 3, 3},
+    [LINE_SET] = {"set", true, 1, INT_MAX},     [LINE_PARTS] = {"parts", true, 2, 30},
+    [LINE_SPARE] = {"spare", true, 1, INT_MAX}, [LINE_WAIVE] = {"waive", true, 1, 1}};
+
+void gp2p_certificate_free(gp2p_certificate *certificate) {
+    if (!certificate)
+        return;
+    free(certificate->path);
+    VEC_FREE(&certificate->lines);
+    VEC_FREE(&certificate->items);
+    free(certificate);
+}
+
+const gp2p_certificate *gp2p_solution_certificate(const gp2p_solution *solution) {
+    return solution->certificate;
+}
+
+double gp2p_solution_certified_bound(const gp2p_solution *solution) {
+    return solution->certificate ? solution->certified_bound : NAN;
+}

@@ -1,0 +1,58 @@
+/* A certificate as the lines of its file. Nothing here vouches for what they say. */
+#ifndef GP2P_CORE_CERTIFICATE_DATA_H
+#define GP2P_CORE_CERTIFICATE_DATA_H
+
+#include "base/vec.h"
+#include "gp2p/certificate.h"
+
+#define CERTIFICATE_FORMAT_VERSION 1
+/* The whole of a blend's share is 2 to this power. */
+#define SHARE_BITS 60
+
+typedef enum {
+    LINE_INSTANCE,
+    LINE_UNIT,
+    LINE_WAIVERS,
+    LINE_TOLL,
+    LINE_LAYER,
+    /* Within a layer: */
+    LINE_MERGE,
+    LINE_GATHER,
+    LINE_IDLE,
+    LINE_ROOT,
+    LINE_BLEND,
+    LINE_SET,
+    LINE_PARTS,
+    LINE_SPARE,
+    LINE_WAIVE,
+    LINE_KIND_COUNT
+} LineKind;
+
+/* A line is a keyword, perhaps a value, and some items. */
+typedef struct {
+    const char *keyword;
+    bool has_value;
+    int least_items, most_items;
+} LineSyntax;
+
+extern const LineSyntax line_syntax[LINE_KIND_COUNT];
+
+typedef struct {
+    LineKind kind;
+    int number;       /* in the file, for messages */
+    int first, count; /* among the items */
+    int64_t value;
+} CertificateLine;
+
+struct gp2p_certificate {
+    char *path; /* owned; NULL unless it was read */
+    VEC(CertificateLine) lines;
+    IntVec items;
+};
+
+static inline const int *line_items(const gp2p_certificate *certificate,
+                                    const CertificateLine *line) {
+    return certificate->items.at + line->first;
+}
+
+#endif

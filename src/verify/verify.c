@@ -1,0 +1,168 @@
+/* The bound of a certificate: its dual values, less its prices and every overload of a link. */
+#include "verify/verifier.h"
+
+enum {
+    LEAST_EXPONENT = -1000,
+    MOST_EXPONENT = 400
+};
+
+gp2p_status refuse_line(const Verifier *verifier, const CertificateLine *line, const char *why) {
+    const char *path = verifier->certificate->path;
+    return FAIL(verifier->error, GP2P_ERROR_INPUT, "%s:%d: %s", path ? path : "certificate",
+                line ? line->number : 1, why);
+}
+
+static gp2p_status check_shape(const Verifier *verifier, const CertificateLine *line) {
+    const LineSyntax *syntax = &line_syntax[line->kind];
+    if (line->count < syntax->least_items || line->count > syntax->most_items)
+        return refuse_line(verifier, line, "the line has too few numbers, or too many");
+    if (line->kind == LINE_INSTANCE || line->kind == LINE_UNIT)
+        return GP2P_OK;
+    if (line->value < 0 || line->value > MOST_VALUE)
+        return refuse_line(verifier, line, "the value is not from 0 to 2^60");
+    for (int i = 0; line->kind != LINE_PARTS && i < line->count; i++) {
+        int item = line_items(verifier->certificate, line)[i];
+        if (item >= verifier->vertex_count || (item < 0 && line->kind != LINE_SET))
+            return refuse_line(verifier, line, "it names a site that the instance does not have");
+    }
+    return GP2P_OK;
+}
+
+static gp2p_status read_head(Verifier *verifier) {
+    const gp2p_certificate *certificate = verifier->certificate;
+    const gp2p_instance *instance = verifier->instance;
+    const CertificateLine *lines = certificate->lines.at;
+    if (certificate->lines.count < 2 || lines[0].kind != LINE_INSTANCE ||
+        lines[1].kind != LINE_UNIT)
+        return refuse_line(verifier, lines, "the first lines must be 'instance' and 'unit'");
+    if (check_shape(verifier, &lines[0]) || check_shape(verifier, &lines[1]))
+        return GP2P_ERROR_INPUT;
+    const int *counts = line_items(certificate, &lines[0]);
+    if (lines[0].value != instance->total_demand || counts[0] != instance->sites.count ||
+        counts[1] != instance->links.count)
+        return refuse_line(verifier, lines,
+                           "the certificate is for an instance with other sites, links or demand; "
+                           "give the same input and options as for the solve");
+    verifier->exponent = line_items(certificate, &lines[1])[0];
+    if (verifier->exponent < LEAST_EXPONENT || verifier->exponent > MOST_EXPONENT)
+        return refuse_line(verifier, &lines[1], "the unit's exponent is not from -1000 to 400");
+    return GP2P_OK;
+}
+
+/* Books a line's price, or gives the line to its layer. */
+static gp2p_status place_line(Verifier *verifier, const CertificateLine *line) {
+    int site = line->kind == LINE_TOLL ? line_items(verifier->certificate, line)[0] : 0;
+    if (line->kind <= LINE_UNIT || (line->kind < LINE_LAYER && verifier->layer_count > 0) ||
+        (line->kind > LINE_LAYER && verifier->layer_count == 0))
+        return refuse_line(verifier, line, "the line is out of its place");
+    if (line->kind == LINE_LAYER && verifier->layer_count == MOST_LAYERS)
+        return refuse_line(verifier, line, "there are more than 8 layers");
+    if (line->kind == LINE_TOLL && (instance_toll(verifier->instance, site) <= 0 ||
+                                    verifier->instance->sites.at[site].supply > 0))
+        return refuse_line(verifier, line, "the site need not be a leaf, so it takes no toll");
+    verifier->loss += line->kind <= LINE_LAYER ? line->value : 0;
+    if (line->kind == LINE_TOLL)
+        verifier->toll[site] = line->value;
+    if (line->kind == LINE_WAIVERS)
+        verifier->waiver_price = line->value;
+    if (line->kind == LINE_LAYER)
+        verifier->layers[verifier->layer_count++].begin = line;
+    if (line->kind >= LINE_LAYER)
+        verifier->layers[verifier->layer_count - 1].end = line + 1;
+    return GP2P_OK;
+}
+
+static void price_link(Verifier *verifier, int u, int v, int64_t cost) {
+    int64_t overload = link_load(verifier, u, v) - (cost + verifier->toll[u] + verifier->toll[v]);
+    verifier->loss += MAX(overload, 0);
+}
+
+/* A cost in the unit of the total as a length, rounded down. Clears `whole` unless it is one. */
+static double as_length(const Verifier *verifier, double cost, bool *whole) {
+    double rate = verifier->instance->cost_per_length, length = cost / rate;
+    bool exact = rate == 1 || cost == 0 || (cost >= 1 && fma(length, rate, -cost) == 0);
+    *whole &= exact && length == floor(length);
+    return exact ? length : nextafter(length, 0);
+}
+
+/* Prices the listed links, plants and waivers. Returns whether they all have whole lengths. */
+static bool price_listed_links(Verifier *verifier) {
+    const gp2p_instance *instance = verifier->instance;
+    int count = verifier->site_count;
+    bool whole = true;
+    for (int i = 0; i < instance->links.count; i++) {
+        const ListedLink *link = &instance->links.at[i];
+        whole &= link->cost == floor(link->cost);
+        price_link(verifier, link->from, link->to, in_units(verifier, link->cost));
+    }
+    for (int site = 0; verifier->vertex_count > count && site < count; site++) {
+        double opening = gp2p_instance_site_opening_cost(instance, site),
+               penalty = gp2p_instance_site_penalty(instance, site);
+        if (has_plant(verifier, site))
+            price_link(verifier, site, count + site,
+                       in_units(verifier, as_length(verifier, opening, &whole)));
+        if (has_waiver(verifier, site))
+            price_link(verifier, site, 2 * count + site,
+                       in_units(verifier, as_length(verifier, penalty, &whole)) +
+                           (int64_t)((Wide)verifier->waiver_price *
+                                     instance->sites.at[site].demand / verifier->most_waived));
+    }
+    return whole;
+}
+
+/* From units to the unit of the total cost, rounded down. If all lengths are whole, so is the
+ * optimum. */
+static double as_cost(const Verifier *verifier, int64_t units, bool whole) {
+    double length = (double)units, rate = verifier->instance->cost_per_length;
+    length = ldexp((int64_t)length > units ? nextafter(length, 0) : length, verifier->exponent);
+    length = whole ? ceil(length) : length;
+    double cost = length * rate;
+    bool exact = rate == 1 || (cost >= 1 && fma(length, rate, -cost) == 0);
+    return exact ? cost : nextafter(cost, 0);
+}
+
+static gp2p_status verify(Verifier *verifier, double *bound) {
+    const gp2p_certificate *certificate = verifier->certificate;
+    gp2p_metric metric = verifier->instance->metric;
+    verifier->toll = ARENA_NEW(&verifier->arena, int64_t, verifier->vertex_count);
+    gp2p_status status = verifier->toll ? read_head(verifier) : FAIL_MEMORY(verifier->error);
+    for (int i = 2; !status && i < certificate->lines.count; i++) {
+        status = check_shape(verifier, &certificate->lines.at[i]);
+        status = status ? status : place_line(verifier, &certificate->lines.at[i]);
+    }
+    for (int i = 0; !status && i < verifier->layer_count; i++) {
+        status = make_nodes(verifier, &verifier->layers[i]);
+        status = status ? status : nest_sets(verifier, &verifier->layers[i]);
+        status = status ? status : book_duals(verifier, &verifier->layers[i]);
+    }
+    if (status)
+        return status;
+    bool whole = price_listed_links(verifier) && metric != GP2P_METRIC_EUCLIDEAN &&
+                 metric != GP2P_METRIC_GEODESIC;
+    if (metric != GP2P_METRIC_GRAPH && !price_all_pairs(verifier))
+        return FAIL_MEMORY(verifier->error);
+    *bound = as_cost(verifier, (int64_t)MAX(verifier->gain - verifier->loss, 0), whole);
+    return GP2P_OK;
+}
+
+gp2p_status gp2p_certificate_check(const gp2p_instance *instance,
+                                   const gp2p_certificate *certificate, double *bound,
+                                   gp2p_error *error) {
+    *bound = 0;
+    if (!instance || !certificate)
+        return FAIL(error, GP2P_ERROR_USAGE, "this check takes an instance and a certificate");
+    Verifier verifier = {
+        .instance = instance,
+        .certificate = certificate,
+        .site_count = instance->sites.count,
+        .vertex_count = (gp2p_instance_has_choices(instance) ? 3 : 1) * instance->sites.count,
+        .most_waived = instance->total_demand - MAX(gp2p_instance_serve_target(instance), 0),
+        .error = error};
+    gp2p_status status = verify(&verifier, bound);
+    for (int i = 0; i < verifier.layer_count; i++) {
+        VEC_FREE(&verifier.layers[i].standings);
+        VEC_FREE(&verifier.layers[i].holders);
+    }
+    arena_free(&verifier.arena);
+    return status;
+}
