@@ -147,36 +147,12 @@ bool cut_pool_is_valid(const CutPool *pool, const Network *network) {
     return true;
 }
 
-static void record_parts(const CutPool *pool, const Cut *cut, const Network *network,
-                         Proof *proof) {
-    for (int part = 0; part < cut->parts; part++) {
-        proof_add_line(proof, LINE_SET, 0);
-        for (int i = 0; i < cut->size; i++)
-            if (cut_part_of(pool, cut)[i] == part)
-                proof_add_item(proof, network_site(network, cut_pool_members(pool, cut)[i]));
-    }
-    proof_add_line(proof, LINE_PARTS, cut->dual);
-    for (int part = 0; part < cut->parts; part++)
-        proof_add_item(proof, cut_near_parts(pool, cut)[part] & ((1 << part) - 1));
-}
-
-static void record_members(const int *members, int count, const Network *network, Proof *proof) {
-    for (int i = 0; i < count; i++)
-        proof_add_item(proof, network_site(network, members[i]));
-}
-
-void cut_pool_record(const CutPool *pool, const Network *network, Proof *proof) {
-    for (const Cut *cut = pool->cuts.at; cut < pool->cuts.at + pool->cuts.count; cut++) {
-        if (cut->dual > 0 && cut->parts)
-            record_parts(pool, cut, network, proof);
-        if (cut->dual == 0 || cut->parts)
-            continue;
-        proof_add_line(proof, LINE_SET, cut->counted ? 0 : cut->dual);
-        record_members(cut_pool_members(pool, cut), cut->size, network, proof);
-        if (cut->counted)
-            proof_add_line(proof, LINE_SPARE, cut->dual);
-        record_members(cut_pool_members(pool, cut), cut->counted, network, proof);
-    }
+bool cut_pool_copy_valued(CutPool *pool, const CutPool *from) {
+    bool ok = true;
+    pool->cuts.count = pool->members.count = 0;
+    for (int i = 0; ok && i < from->cuts.count; i++)
+        ok = from->cuts.at[i].dual == 0 || cut_pool_copy(pool, from, &from->cuts.at[i]);
+    return ok;
 }
 
 void cut_pool_free(CutPool *pool) {

@@ -43,8 +43,8 @@ void cut_pool_drop_idle(CutPool *pool);
 void cut_pool_align_duals(CutPool *pool);
 /* For ASSERT: whether every layout of the network satisfies every cut, and no dual is negative. */
 bool cut_pool_is_valid(const CutPool *pool, const Network *network);
-/* Adds the cuts that have a dual value to a layer of a proof. */
-void cut_pool_record(const CutPool *pool, const Network *network, Proof *proof);
+/* Replaces the cuts by those of another pool that have a dual value. */
+bool cut_pool_copy_valued(CutPool *pool, const CutPool *from);
 void cut_pool_free(CutPool *pool);
 
 /* The hash of a cut that counts no supply: that of the side, plus those of the members. */

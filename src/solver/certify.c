@@ -9,7 +9,7 @@
 #define ENOUGH_ROUNDS 8
 
 /* Otherwise the bounds get this share of what the run spent, and enough for an ascent. */
-#define WORK_SHARE 0.06
+#define WORK_SHARE 0.1
 #define LEAST_WORK 2e6
 #define WORK_PER_SITE 500
 

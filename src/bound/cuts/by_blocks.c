@@ -5,6 +5,7 @@
 #include "bound/block.h"
 #include "bound/cuts/cut_lp.h"
 #include "bound/cuts/cutting_planes.h"
+#include "bound/pool_record.h"
 
 enum {
     TRIAL_ROUNDS = 8,
@@ -59,13 +60,11 @@ static double spent(const Budget *budget, double start) {
                                    : (double)budget->work;
 }
 
-static void keep_best(const Tour *tour, const CutLp *lp, BlockResult *result) {
-    if (!(lp->value > result->value))
-        return;
-    result->value = lp->value;
-    proof_free(&result->cuts);
-    if (tour->certifies)
-        cut_pool_record(&lp->pool, lp->network, &result->cuts);
+static bool keep_best(const Tour *tour, const CutLp *lp, double *best, CutPool *cuts) {
+    if (!(lp->value > *best))
+        return true;
+    *best = lp->value;
+    return !tour->certifies || cut_pool_copy_valued(cuts, &lp->pool);
 }
 
 /* A round that is cut short proves nothing, so one starts only if the block's part of the budget
@@ -79,23 +78,26 @@ static void solve_block(void *context, int index) {
     double start = clock_seconds(), part = budget_work_left(tour->budget) / (sharers + 0.5);
     Network block;
     CutLp lp = {0};
+    CutPool best_cuts = {0};
     if (budget_exhausted(&budget))
         return;
     bool ok = blocks_network(&tour->blocks, index, tour->in_share, &block);
     budget_spend(&budget, 8 * (int64_t)block.arc_count);
-    ok = ok && cut_lp_start(&lp, &block, tour->start.rule, tour->start.price, &budget);
-    keep_best(tour, &lp, result);
+    ok = ok && cut_lp_start(&lp, &block, tour->start.rule, tour->start.price, &budget) &&
+         keep_best(tour, &lp, &result->value, &best_cuts);
     double so_far = spent(&budget, start), last_round = 0;
     while (ok && lp.round < MOST_ROUNDS && so_far + 0.5 * last_round < part && !lp.too_large &&
            !budget_exhausted(&budget)) {
-        ok = cut_lp_round(&lp, &budget);
-        keep_best(tour, &lp, result);
+        ok = cut_lp_round(&lp, &budget) && keep_best(tour, &lp, &result->value, &best_cuts);
         last_round = spent(&budget, start) - so_far;
         so_far += last_round;
     }
     result->work = budget.work;
     result->rounds = lp.round;
     result->failed = !ok || (lp.round > 1 && !cut_lp_list_hints(&lp, &result->hints));
+    if (ok && tour->certifies)
+        record_pool(&best_cuts, &block, &result->cuts);
+    cut_pool_free(&best_cuts);
     cut_lp_free(&lp);
     network_free(&block);
 }

@@ -1,6 +1,7 @@
 #include "bound/cuts/cutting_planes.h"
 
 #include "bound/cuts/layouts.h"
+#include "bound/pool_record.h"
 
 enum {
     LAYOUT_WORK = 1000, /* a site, at most: a layout is not interrupted */
@@ -15,6 +16,8 @@ enum {
 /* Progress is reviewed each time that the work has doubled. */
 typedef struct {
     double best, best_before;
+    double best_price;
+    CutPool best_cuts; /* if the run wants their proof */
     int64_t work_at_start, next_review;
     int64_t layout_work;
     int next_hints; /* a round */
@@ -66,12 +69,22 @@ static bool give_hints(Run *run, const CutLp *lp, Progress *progress) {
     return ok;
 }
 
-static bool offer_proof(Run *run, const CutLp *lp, double bound) {
-    if (!run_wants_proof(run, bound))
+static bool note_bound(Run *run, const CutLp *lp, Progress *progress) {
+    double bound = less_surplus((Sum){.high = lp->value}, lp->price, lp->network);
+    run_raise_bound(run, bound);
+    if (!(bound > progress->best))
         return true;
-    Proof proof = {.bound = bound};
-    network_begin_layer(lp->network, lp->price, &proof);
-    cut_pool_record(&lp->pool, lp->network, &proof);
+    progress->best = bound;
+    progress->best_price = lp->price;
+    return !run_wants_proof(run, bound) || cut_pool_copy_valued(&progress->best_cuts, &lp->pool);
+}
+
+static bool offer_proof(Run *run, const Network *network, const Progress *progress) {
+    if (!run_wants_proof(run, progress->best))
+        return true;
+    Proof proof = {.bound = progress->best};
+    network_begin_layer(network, progress->best_price, &proof);
+    record_pool(&progress->best_cuts, network, &proof);
     return run_offer_proof(run, &proof);
 }
 
@@ -85,16 +98,14 @@ bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmSt
     lp.spare = (double)network->surplus;
     while (ok && !lp.too_large && !budget_exhausted(budget) &&
            !has_stalled(&progress, run, &lp, budget)) {
-        ok = cut_lp_round(&lp, budget);
-        double bound = less_surplus((Sum){.high = lp.value}, lp.price, network);
-        progress.best = fmax(progress.best, bound);
-        run_raise_bound(run, bound);
-        ok = ok && offer_proof(run, &lp, bound) &&
+        ok = cut_lp_round(&lp, budget) && note_bound(run, &lp, &progress) &&
              (!graph || (give_hints(run, &lp, &progress) &&
                          offer_layouts(run, graph, &lp, &progress, budget)));
     }
     run_add_stat(run, "bound_rounds", lp.round);
     run_add_stat(run, "bound_cuts", lp.pool.cuts.count);
     cut_lp_free(&lp);
+    ok = ok && offer_proof(run, network, &progress);
+    cut_pool_free(&progress.best_cuts);
     return ok;
 }
