@@ -28,6 +28,9 @@ TYPES = {
     **dict.fromkeys("DKMNR", "int"),
 }
 LIST_TYPES = {"FILE": "Tables", "NAME": "Names", "ID": "Ids", "ID[=AMOUNT]": "Ids"}
+NO_KEYWORDS = ("family", "record-trace", "certify")
+CERTIFICATE = '''    certificate: PathLike | None
+    """the file with the proof of the bound, which solve writes and check verifies"""'''
 
 HEAD = '''"""The library's options as keywords. scripts/python_options.py writes this file."""
 
@@ -72,7 +75,7 @@ def fields(new: str) -> dict[str, str]:
         kind = type_of(name, text("options_argument", options, index), is_list)
         doc = text("options_help", options, index) + f" (default: {default})" * bool(default)
         found[name] = f'    {name.replace("-", "_")}: {kind} | None\n    """{doc}"""'
-    return {name: x for name, x in found.items() if name not in ("family", "record-trace")}
+    return {name: x for name, x in found.items() if name not in NO_KEYWORDS}
 
 
 def parts() -> Iterator[str]:
@@ -86,7 +89,7 @@ def parts() -> Iterator[str]:
     for head, lines in (
         ("_Reading(ArrayOptions", reading.values()),
         ("_Solving(RunOptions", shared.values()),
-        ("CheckOptions(_Reading", [required]),
+        ("CheckOptions(_Reading", [required, CERTIFICATE]),
         ("SolveOptions(_Solving, CheckOptions", solving),
         ("KmstOptions(_Solving, _Reading", fields("kmst_request_new").values()),
         ("GenerateOptions(TypedDict", fields("generate_options_new").values()),

@@ -1,4 +1,5 @@
-/* The combinatorial bounds against brute force. GP2P_BOUND_TRIALS asks for more instances. */
+/* The combinatorial bounds and their certificates against brute force. GP2P_BOUND_TRIALS asks for
+ * more instances. */
 #include "support/small_problems.h"
 
 #include "base/random.h"
@@ -9,6 +10,7 @@
 #include "core/formulation.h"
 #include "geom/candidates.h"
 #include "gp2p/choices.h"
+#include "solver/certify.h"
 #include "solver/coarse.h"
 
 static double optimum_of(const Problem *problem) {
@@ -22,19 +24,34 @@ typedef bool Method(Run *run, const Graph *graph, Budget *budget);
 
 typedef struct {
     double bound, cost; /* of the best layout offered */
+    double certified;
     int64_t work;
 } Result;
 
-/* Also checks the layout, if the method offers one. */
+static double certified_bound(const Run *run) {
+    gp2p_instance *instance = problem_as_instance(run->problem);
+    Formulation formulation = {.instance = instance, .problem = *run->problem, .root = -1};
+    gp2p_certificate *certificate = state_proof(&formulation, &run->proof);
+    gp2p_error error;
+    double bound = 0;
+    if (gp2p_certificate_check(instance, certificate, &bound, &error))
+        fail_msg("%s", error.message);
+    gp2p_certificate_free(certificate);
+    gp2p_instance_free(instance);
+    return bound;
+}
+
+/* Also verifies the certificate, and checks the layout if the method offers one. */
 static Result apply(Method *method, const Problem *problem, int neighbours, int64_t work) {
     RunOptions options = {.threads = 1, .seed = 1};
     Budget unlimited = budget_unlimited();
     Run run;
     Graph graph;
     run_init(&run, problem, &options, budget_slice(&unlimited, work));
+    run.certifies = true;
     assert_true(candidate_graph(&graph, problem, neighbours, 1));
     assert_true(method(&run, &graph, &run.budget));
-    Result result = {run_bound(&run), run_cost(&run), run.budget.work};
+    Result result = {run_bound(&run), run_cost(&run), certified_bound(&run), run.budget.work};
     if (isfinite(result.cost) && problem->site_count <= SMALL_PROBLEM_SITES) {
         gp2p_instance *instance = problem_as_graph(problem);
         assert_true(is_feasible_forest(instance, &run.best));
@@ -62,8 +79,10 @@ static bool by_every_ascent(Run *run, const Graph *graph, Budget *budget) {
     bool ok = network_build(&network, run->problem, graph, budget);
     for (RaiseRule rule = RAISE_IN; ok && network.complete && rule < RAISE_PRIZES; rule++) {
         Dual dual;
-        ok = dual_init(&dual, &network, rule, 0) && dual_ascend(&dual, 1.5, budget) &&
-             dual_add_clusters(&dual, budget);
+        ok = dual_init(&dual, &network, rule, 0);
+        dual_record_for(&dual, run);
+        ok = ok && dual_ascend(&dual, 1.5, budget) && dual_add_clusters(&dual, budget) &&
+             dual_offer_proof(&dual, run);
         run_raise_bound(run, dual_bound(&dual));
         dual_free(&dual);
     }
@@ -98,13 +117,24 @@ static bool without_parts(Run *run, const Graph *graph, Budget *budget) {
     return relax(run, graph, budget, false);
 }
 
+/* Returns the certified share of the bound. An ascent's certificate loses only by rounding. */
+static double judge(Method *method, Result result, double optimum, int seed) {
+    if (!(fmax(result.bound, result.certified) <= optimum * (1 + 1e-11)) ||
+        (method == by_every_ascent && result.certified < result.bound * (1 - 1e-9)))
+        fail_msg("seed %d: bound %.15g, certified %.15g, optimum %.15g", seed, result.bound,
+                 result.certified, optimum);
+    return result.bound > 0 ? result.certified / result.bound : 1;
+}
+
 /* With few neighbours, so that missing links matter, and also when the budget ends anywhere. */
 static void never_exceeds_the_optimum(void **state) {
     (void)state;
     Method *const methods[] = {bound_combinatorial, by_every_ascent, in_blocks, at_a_threshold,
                                by_parts};
     const double least_mean_share[] = {0.98, 0.85, 0.6, 0.7, 0.9};
-    double shares[COUNT_OF(methods)] = {0};
+    /* A Steiner ratio has a part in the first, and the exact search in the fourth. */
+    const double least_certified[] = {0.99, 0.9999, 0.999, 0.9, 0.999};
+    double shares[COUNT_OF(methods)] = {0}, certified[COUNT_OF(methods)] = {0};
     int trials = trial_count("GP2P_BOUND_TRIALS", 300);
     for (int seed = 0; seed < trials; seed++) {
         Problem problem;
@@ -115,16 +145,16 @@ static void never_exceeds_the_optimum(void **state) {
         for (int i = 0; i < COUNT_OF(methods); i++) {
             Result full = apply(methods[i], &problem, neighbours, 200000);
             Result early = apply(methods[i], &problem, neighbours, 200 << random_below(&random, 8));
-            if (!(fmax(full.bound, early.bound) <= optimum * (1 + 1e-11)))
-                fail_msg("seed %d, method %d: bounds %.15g and %.15g, optimum %.15g", seed, i,
-                         full.bound, early.bound, optimum);
+            certified[i] += judge(methods[i], full, optimum, seed);
+            judge(methods[i], early, optimum, seed);
             assert_at_most(optimum, full.cost);
             shares[i] += optimum > 0 ? full.bound / optimum : 1;
         }
         problem_free(&problem);
     }
     for (int i = 0; i < COUNT_OF(methods); i++)
-        assert_true(shares[i] > least_mean_share[i] * trials);
+        assert_true(shares[i] > least_mean_share[i] * trials &&
+                    certified[i] > least_certified[i] * trials);
 }
 
 /* Gives some demands a waiver and some supplies an opening cost, as far as the brute force reaches.
@@ -172,12 +202,10 @@ static void holds_with_pendants(void **state) {
             continue;
         double optimum = optimum_of(&problem);
         for (int i = 0; i < 2 * COUNT_OF(methods); i++) {
-            double bound =
-                apply(methods[i / 2], &problem, 1 + seed % 4, i % 2 ? 200 << seed % 8 : 200000)
-                    .bound;
-            if (!(bound <= optimum * (1 + 1e-11)))
-                fail_msg("seed %d, method %d: bound %.15g, optimum %.15g", seed, i, bound, optimum);
-            share += i > 0 ? 0 : optimum > 0 ? bound / optimum : 1;
+            Result result =
+                apply(methods[i / 2], &problem, 1 + seed % 4, i % 2 ? 200 << seed % 8 : 200000);
+            judge(methods[i / 2], result, optimum, seed);
+            share += i > 0 ? 0 : optimum > 0 ? result.certified / optimum : 1;
         }
         count++;
         problem_free(&problem);
@@ -207,9 +235,11 @@ static void comes_close_to_its_own_layouts(void **state) {
         Result result = apply(bound_combinatorial, &problem, 8, 4000000);
         assert_at_most(result.bound, result.cost);
         assert_true(result.bound > cases[i].share * result.cost);
-        double blocks = apply(in_blocks, &problem, 8, 2000000).bound;
-        assert_at_most(blocks, result.cost);
-        assert_true(i == 1 || i == 3 || blocks > 0.85 * result.bound);
+        Result blocks = apply(in_blocks, &problem, 8, 2000000);
+        assert_at_most(blocks.bound, result.cost);
+        assert_true(i == 1 || i == 3 || blocks.bound > 0.85 * result.bound);
+        assert_true(result.certified > 0.999 * result.bound &&
+                    blocks.certified > 0.99 * blocks.bound);
         problem_free(&problem);
     }
 }
@@ -220,7 +250,7 @@ static void cuts_in_parts_raise_a_balanced_bound(void **state) {
         larger_problem((Recipe){.sites = 60, .dimension = 2, .largest = 30, .balanced = true});
     double plain = apply(without_parts, &problem, 8, 3000000).bound;
     Result result = apply(bound_combinatorial, &problem, 8, 3000000);
-    assert_true(result.bound > 1.01 * plain);
+    assert_true(result.certified > 1.01 * plain);
     assert_at_most(result.bound, result.cost);
     problem_free(&problem);
 }
@@ -268,8 +298,9 @@ static void one_supply_gives_the_spanning_tree(void **state) {
         for (int v = 0; v < u; v++)
             assert_true(VEC_PUSH(&tree, (Link){u, v, problem_cost(&problem, u, v)}));
     assert_true(links_keep_spanning_forest(&tree, problem.site_count));
-    double bound = apply(by_every_ascent, &problem, 6, 10000000).bound;
-    assert_close(bound, links_cost(&tree));
+    Result result = apply(by_every_ascent, &problem, 6, 10000000);
+    assert_close(result.bound, links_cost(&tree));
+    assert_close(result.certified, links_cost(&tree));
     VEC_FREE(&tree);
     problem_free(&problem);
 }

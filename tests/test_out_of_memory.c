@@ -242,6 +242,28 @@ static void writing_and_checking(void **state) {
     gp2p_instance_free(instance);
 }
 
+static gp2p_status read_and_verify(const Subject *subject, gp2p_error *error) {
+    gp2p_certificate *certificate = NULL;
+    double bound = 0;
+    gp2p_status status =
+        gp2p_certificate_write(gp2p_solution_certificate(subject->solution), subject->text, error);
+    status = status ? status : gp2p_certificate_read(subject->text, &certificate, error);
+    status =
+        status ? status : gp2p_certificate_check(subject->instance, certificate, &bound, error);
+    assert_true(bound == (status ? 0 : gp2p_solution_certified_bound(subject->solution)));
+    gp2p_certificate_free(certificate);
+    return status;
+}
+
+static void verifying(void **state) {
+    (void)state;
+    gp2p_instance *instance = generate_with("sites=12");
+    gp2p_solution *solution = solve_with(instance, "certify");
+    starve(read_and_verify, (Subject){"proof.cert", NULL, instance, solution});
+    gp2p_solution_free(solution);
+    gp2p_instance_free(instance);
+}
+
 static gp2p_status reduce_and_lift(const Subject *subject, gp2p_error *error) {
     gp2p_reduction *reduction = NULL;
     gp2p_solution *lifted = NULL;
@@ -290,10 +312,14 @@ int main(int count, char **words) {
         cmocka_unit_test(reading),
         cmocka_unit_test(reading_from_memory),
         cmocka_unit_test(writing_and_checking),
+        cmocka_unit_test(verifying),
         cmocka_unit_test(reducing),
-        SOLVING("auto on points", "family=tight sites=24", "epsilon=0 effort=0.002 record-trace"),
+        SOLVING("auto on points", "family=tight sites=24",
+                "epsilon=0 effort=0.002 record-trace certify"),
         SOLVING("auto with few demands", "family=kmst sites=24", "epsilon=0 effort=0.002"),
         SOLVING("auto on a graph", "family=graph sites=24", "epsilon=0 effort=0.002"),
+        SOLVING("auto on a sparse graph", "family=junctions space=graph degree=2.3 sites=20",
+                "certify"),
         SOLVING("auto with penalties", "family=offgrid sites=22",
                 "epsilon=0 effort=0.002 record-trace"),
         SOLVING("auto with a target", "family=coverage sites=9", "epsilon=0 effort=0.002"),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ctypes
 import inspect
 import os
 import tempfile
@@ -65,11 +66,11 @@ def _read(sites: Any, keywords: dict[str, Any]) -> NativeInstance:
     return NativeInstance.read(sites, keywords)
 
 
-def _vet_outputs(instance: NativeInstance, outputs: list[Any], trace: Any) -> None:
+def _vet_outputs(instance: NativeInstance, outputs: list[Any], *others: Any) -> None:
     """Finds a file that cannot be written before the solve, not after it."""
-    paths = outputs if trace is None else [*outputs, trace]
+    paths = outputs + [path for path in others if path is not None]
     if not all(map(is_path, paths)):
-        raise InputError("output and trace take paths")
+        raise InputError("output, trace and certificate take paths")
     if len(set(map(os.path.realpath, paths))) < len(paths):
         raise InputError("a file is named as an output twice")
     for path in paths:
@@ -87,9 +88,11 @@ def _run(
     outputs = list(output) if isinstance(output, list | tuple) else [output] * (output is not None)
     progress, time_limit = keywords.pop("progress", None), keywords.get("time_limit")
     keywords["record_trace"] = trace is not None
+    if (certificate := keywords.pop("certificate", None)) is not None:
+        keywords["certify"] = True
     options = [Settings(new).take(keywords).handle for new in sets]
     instance = _read(sites, keywords)
-    _vet_outputs(instance, outputs, trace)
+    _vet_outputs(instance, outputs, trace, certificate)
     with callback_for(progress, time_limit) as callback:
         solution, stopped = watch(
             lambda monitor: create(call, c.solution_free, instance.handle, *options, monitor),
@@ -103,6 +106,8 @@ def _run(
         plan.write(path)
     if trace is not None:
         c.trace_write(instance.handle, solution, encode(trace))
+    if certificate is not None:
+        c.certificate_write(c.solution_certificate(solution), encode(certificate))
     return plan
 
 
@@ -113,6 +118,8 @@ def solve(sites: TableLike | Instance | None = None, **options: Unpack[SolveOpti
     The sites are a path, a DataFrame, a GeoDataFrame, a NetworkX graph or a generated Instance.
     Or give supplies= and demands=, or the arrays points= and charge=. The keywords are the
     program's options, with underscores, and take a table wherever it takes a file.
+
+    certificate= names a file for a proof of the bound, which check verifies.
 
     Ctrl-C returns the best plan so far. Raises InputError and Infeasible.
     """
@@ -166,6 +173,15 @@ def _read_solution(instance: NativeInstance, solution: Any) -> Handle:
     return _read_links(instance, solution)
 
 
+def _certified_bound(instance: NativeInstance, path: Any) -> float:
+    if not is_path(path):
+        raise InputError("certificate takes a path")
+    bound = ctypes.c_double()
+    certificate = create(c.certificate_read, c.certificate_free, encode(path))
+    wait_for(lambda: c.certificate_check(instance.handle, certificate, ctypes.byref(bound)))
+    return bound.value
+
+
 @_taking(CheckOptions, c.read_options_new)
 def check(
     sites: TableLike | Instance | Plan | None = None,
@@ -176,14 +192,20 @@ def check(
 
     The solution is a Plan, a file, a table with from and to, or a GeoDataFrame of lines. Give the
     same input as for the solve; where keywords give the sites, the solution may come first. A
-    stated lower bound is taken on trust. Raises InputError with the first fault.
+    stated lower bound is taken on trust; with certificate=, certified_bound is what that file
+    proves. Raises InputError with the first fault.
     """
     refuse_unknown("check", options, CheckOptions.__annotations__)
     given, layout = (None, sites) if solution is None else (sites, solution)
     if layout is None:
         raise InputError("there is no solution to check")
-    instance = _read(given, dict(options))
-    return Plan(instance, _read_solution(instance, layout), False)
+    keywords = dict(options)
+    certificate = keywords.pop("certificate", None)
+    instance = _read(given, keywords)
+    plan = Plan(instance, _read_solution(instance, layout), False)
+    if certificate is not None:
+        plan.certified_bound = _certified_bound(instance, certificate)
+    return plan
 
 
 @_taking(GenerateOptions, c.generate_options_new)

@@ -31,7 +31,7 @@ _TYPES: dict[str, Any] = {
 # stands for a status, with an error as the last argument.
 _CALLS = {
     "-p": """options_free table_free instance_free solution_free monitor_free monitor_stop
-        file_discard""",
+        file_discard certificate_free""",
     "-ppp": "instance_get_choices instance_get_origins solution_get_link_sizes",
     "-ppppp": "instance_get_sites instance_get_links solution_get_components",
     "-ppppppp": "solution_get_links solution_get_sites",
@@ -39,7 +39,7 @@ _CALLS = {
     "bpi": "options_is_list instance_note_is_warning solution_note_is_warning",
     "dp": """monitor_cost monitor_lower_bound solution_cost solution_lower_bound solution_gap
         solution_guarantee solution_cost_of_links solution_cost_of_openings
-        solution_cost_of_penalties""",
+        solution_cost_of_penalties solution_certified_bound""",
     "dpi": "solution_stat_value solution_size_length solution_size_price",
     "i": "algorithm_count family_count",
     "ip": """options_count instance_metric instance_dimension instance_decimals instance_site_count
@@ -52,7 +52,7 @@ _CALLS = {
     "lpppp": "solution_get_courses",
     "p": """read_options_new solve_options_new kmst_options_new kmst_request_new
         generate_options_new monitor_new""",
-    "pp": "file_stream",
+    "pp": "file_stream solution_certificate",
     "ppp": "instance_get_ids",
     "s": "version",
     "si": "algorithm_name family_name",
@@ -62,19 +62,19 @@ _CALLS = {
     "!p": "file_commit",
     "!pip": "table_set_points",
     "!pp": "options_lend_table generate",
-    "!ppp": "table_set_shapes solution_read_table",
+    "!ppp": "table_set_shapes solution_read_table certificate_check",
     "!pppp": "solve",
     "!ppppp": "kmst_by_request",
     "!pps": "trace_write",
     "!ppss": "solution_write_as",
-    "!ps": "table_set_crs",
+    "!ps": "table_set_crs certificate_write",
     "!psp": "table_add_reals solution_read",
     "!pspp": "table_add_integers",
     "!pss": "options_set instance_write solution_probe",
     "!pssz": "table_add_texts",
     "!s": "file_probe",
     "!sip": "table_new",
-    "!sp": "solution_format file_create",
+    "!sp": "solution_format file_create certificate_read",
     "!spp": "instance_read",
 }
 

@@ -165,6 +165,8 @@ class _Solving(RunOptions, total=False):
 class CheckOptions(_Reading, total=False):
     require: Ids | None
     """serve the matching sites, whatever --serve and their penalty"""
+    certificate: PathLike | None
+    """the file with the proof of the bound, which solve writes and check verifies"""
 
 
 class SolveOptions(_Solving, CheckOptions, total=False):

@@ -55,6 +55,8 @@ class Plan:
     """The total of link_cost, opening_cost and penalty_cost."""
     lower_bound: float
     """No layout costs less."""
+    certified_bound: float | None
+    """The bound that the certificate proves, if the call had one."""
     gap: float
     """(cost - lower_bound) / cost."""
     guarantee: float
@@ -81,6 +83,8 @@ class Plan:
         self.algorithm = text(c.solution_algorithm(solution))
         self.cost = c.solution_cost(solution)
         self.lower_bound = c.solution_lower_bound(solution)
+        certified = c.solution_certificate(solution)
+        self.certified_bound = c.solution_certified_bound(solution) if certified else None
         self.gap = c.solution_gap(solution)
         self.guarantee = c.solution_guarantee(solution)
         self.link_cost = c.solution_cost_of_links(solution)

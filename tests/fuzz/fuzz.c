@@ -1,9 +1,10 @@
 /* libFuzzer targets for the parsers; GP2P_FUZZ_TARGET picks one. Besides crashes and leaks they
- * catch a refusal without a cause, and an instance that breaks its own rules. */
+ * catch a refusal without a cause, an instance that breaks its own rules, and a false bound. */
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
 
+#include "gp2p/certificate.h"
 #include "gp2p/draw.h"
 #include "gp2p/read.h"
 #include "gp2p/write.h"
@@ -12,7 +13,7 @@
 #define REQUIRE(condition)                                                                         \
     ((condition) ? (void)0 : (fprintf(stderr, "line %d: %s\n", __LINE__, #condition), abort()))
 
-/* The sites to which the seeds of links, solutions and traces belong. */
+/* The sites to which the seeds of links, solutions, traces and certificates belong. */
 static const char fixed_sites[] = "id,x,y,charge\na,0,0,5\nb,3,4,-2\nc,6,0,-1\nd,3,1,0\n";
 
 typedef struct {
@@ -40,6 +41,7 @@ static const Target targets[] = {
     {"solution", "input.json", NULL, gp2p_solution_read},
     {"solution-table", "input.csv", NULL, gp2p_solution_read},
     {"trace", "input.json", NULL, gp2p_trace_read},
+    {"certificate", "input.cert", NULL, NULL},
 };
 
 static void put(const char *path, const void *data, size_t size) {
@@ -113,20 +115,36 @@ static void try_solution(const Target *target, const gp2p_instance *instance) {
     gp2p_solution_free(solution);
 }
 
+/* The optimum is a star around d. With choices, it opens a, links it to b and leaves c out. */
+static void try_certificate(const Target *target, gp2p_instance *const instances[2]) {
+    const double optima[] = {2 * sqrt(10) + 3, 5 + 3 + 1};
+    gp2p_certificate *certificate = NULL;
+    gp2p_error error = {""};
+    gp2p_status status = gp2p_certificate_read(target->file, &certificate, &error);
+    REQUIRE(status ? status == GP2P_ERROR_INPUT && !certificate && is_utf8(error.message)
+                   : certificate != NULL);
+    for (int i = 0; certificate && i < 2; i++) {
+        double bound = 0;
+        status = gp2p_certificate_check(instances[i], certificate, &bound, &error);
+        REQUIRE(status ? status == GP2P_ERROR_INPUT && *error.message : bound <= optima[i]);
+    }
+    gp2p_certificate_free(certificate);
+}
+
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     static const Target *target;
-    static gp2p_instance *fixed;
+    static gp2p_instance *fixed[2]; /* without choices, and with them */
     if (!target) {
         const char *name = getenv("GP2P_FUZZ_TARGET");
         for (int i = 0; name && i < COUNT_OF(targets); i++)
             target = strcmp(targets[i].name, name) == 0 ? &targets[i] : target;
         put("fixed.csv", fixed_sites, strlen(fixed_sites));
-        REQUIRE(target && gp2p_instance_read("fixed.csv", NULL, &fixed, NULL) == GP2P_OK);
-        if (strcmp(name, "decided") == 0)
-            REQUIRE(!gp2p_instance_set_opening_cost(fixed, 0, 3, NULL) &&
-                    !gp2p_instance_set_penalty(fixed, 2, 1, NULL) &&
-                    !gp2p_instance_serve_share(fixed, 0.5, NULL) &&
-                    !gp2p_instance_add_size(fixed, "one", 2, 1, NULL));
+        for (int i = 0; i < 2; i++)
+            REQUIRE(target && gp2p_instance_read("fixed.csv", NULL, &fixed[i], NULL) == GP2P_OK);
+        REQUIRE(!gp2p_instance_set_opening_cost(fixed[1], 0, 3, NULL) &&
+                !gp2p_instance_set_penalty(fixed[1], 2, 1, NULL) &&
+                !gp2p_instance_serve_share(fixed[1], 0.5, NULL) &&
+                !gp2p_instance_add_size(fixed[1], "one", 2, 1, NULL));
     }
     if (!target->file) {
         try_number(data, size);
@@ -134,7 +152,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
     }
     put(target->file, data, size);
     if (target->read_solution)
-        try_solution(target, fixed);
+        try_solution(target, fixed[strcmp(target->name, "decided") == 0]);
+    else if (strcmp(target->name, "certificate") == 0)
+        try_certificate(target, fixed);
     else
         try_instance(target, memmem(data, size, "crs", 3) || memmem(data, size, "ID=", 3));
     return 0;

@@ -19,6 +19,20 @@ ENDINGS = (".json", ".csv", ".sites.csv", ".geojson", ".svg")
 
 
 class Plans(PackageTest):
+    def test_both_ends_of_a_certificate(self):
+        sites = random_sites(60)
+        plan = gp2p.solve(**sites, effort=0.01, certificate="proof.cert")
+        self.assertGreater(plan.certified_bound, 0.8 * plan.cost)
+        checked = gp2p.check(plan, **sites, certificate=Path("proof.cert"))
+        self.assertEqual(checked.certified_bound, plan.certified_bound)
+        self.assertIsNone(gp2p.check(plan, **sites).certified_bound)
+        other = gp2p.solve(LINE)
+        self.assertIsNone(other.certified_bound)
+        self.refuses("proof.cert:2: ", LINE, other, call=gp2p.check, certificate="proof.cert")
+        self.refuses("takes a path", LINE, other, call=gp2p.check, certificate=True)
+        self.refuses("twice", LINE, output="a.json", certificate="a.json")
+        self.assertRaises(TypeError, gp2p.kmst, LINE, certificate="proof.cert")
+
     def test_files_are_those_of_the_program(self):
         pd.DataFrame(LINE).to_csv("s.csv", index=False)
         plan = gp2p.solve(Path("s.csv"), output="a.csv", trace="steps.json")

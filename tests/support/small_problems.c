@@ -1,6 +1,7 @@
 #include "support/small_problems.h"
 
 #include "base/random.h"
+#include "gp2p/choices.h"
 
 static const gp2p_metric metrics[] = {
     GP2P_METRIC_GRAPH,    GP2P_METRIC_GRAPH,   GP2P_METRIC_EUCLIDEAN, GP2P_METRIC_EUCLIDEAN,
@@ -79,5 +80,39 @@ gp2p_instance *problem_as_graph(const Problem *problem) {
         assert_int_equal(gp2p_instance_add_link(instance, link.u, link.v, link.cost, NULL),
                          GP2P_OK);
     }
+    return instance;
+}
+
+static int64_t charge_with_plant(const Problem *problem, int site) {
+    int64_t charge = problem->charge[site];
+    for (int i = 0; i < problem->links.count; i++) {
+        Link link = problem->links.at[i];
+        if (link.u == site && link.v >= problem->first_pendant && link.v < problem->first_waiver)
+            charge += problem->charge[link.v];
+    }
+    return charge;
+}
+
+gp2p_instance *problem_as_instance(const Problem *problem) {
+    gp2p_instance *instance = NULL;
+    gp2p_status status = gp2p_instance_new(
+        problem->metric, problem->lon_lat ? 2 : problem->dimension, &instance, NULL);
+    for (int site = 0; !status && site < problem->first_pendant; site++) {
+        int64_t charge = charge_with_plant(problem, site);
+        status = gp2p_instance_add_site(instance, NULL, problem_map_place(problem, site),
+                                        MAX(charge, 0), MAX(-charge, 0), NULL);
+    }
+    for (int i = 0; !status && i < problem->links.count; i++) {
+        Link link = problem->links.at[i];
+        if (link.v >= problem->first_waiver)
+            status = gp2p_instance_set_penalty(instance, link.u, link.cost, NULL);
+        else if (link.v >= problem->first_pendant)
+            status = gp2p_instance_set_opening_cost(instance, link.u, link.cost, NULL);
+        else if (problem_is_graph(problem))
+            status = gp2p_instance_add_link(instance, link.u, link.v, link.cost, NULL);
+        else
+            status = gp2p_instance_add_existing_link(instance, link.u, link.v, NULL);
+    }
+    assert_int_equal(status, GP2P_OK);
     return instance;
 }

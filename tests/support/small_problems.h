@@ -17,4 +17,7 @@ void random_problem(Problem *problem, uint64_t seed);
 /* The same problem with every link listed, which is what the brute force takes. */
 gp2p_instance *problem_as_graph(const Problem *problem);
 
+/* The instance behind a problem. Its pendants are an opening cost or a penalty for each site. */
+gp2p_instance *problem_as_instance(const Problem *problem);
+
 #endif
