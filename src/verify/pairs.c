@@ -4,8 +4,17 @@
 #include "verify/verifier.h"
 
 enum {
-    LEAF_SITES = 8
+    LEAF_SITES_AN_AXIS = 4,
+    TWIN_CANDIDATES = 8,
+    SKETCH_BITS = 13,
+    SKETCH_ERROR = 10 /* of a distance, in steps: 1 and a unit on each of 16 axes, and 1 in all */
 };
+
+/* A place in coarse steps from the low corner. In many dimensions boxes rule out few pairs, and
+ * these rule out most of the others quickly. */
+typedef struct {
+    int16_t at[GP2P_MAX_DIMENSION];
+} Sketch;
 
 typedef struct {
     int begin, end; /* in the order */
@@ -19,6 +28,8 @@ typedef struct {
     int dimension;
     int64_t *places, margin;
     int *order;
+    Sketch *sketches; /* in that order */
+    int step_bits;
     VEC(SiteBox) boxes;
     VEC(int64_t) corners; /* the low and the high one of each box */
 } PairSearch;
@@ -77,7 +88,7 @@ static int drop_twins(PairSearch *search, int begin, int end) {
     int kept = begin;
     for (int i = begin; i < end; i++) {
         bool is_new = true;
-        for (int j = begin; is_new && j < MIN(kept, begin + LEAF_SITES); j++)
+        for (int j = begin; is_new && j < MIN(kept, begin + TWIN_CANDIDATES); j++)
             is_new = !are_twins(search->verifier, search->order[i], search->order[j]);
         if (is_new)
             search->order[kept++] = search->order[i];
@@ -115,9 +126,10 @@ static int build_box(PairSearch *search, int begin, int end) {
     int64_t corners[2 * GP2P_MAX_DIMENSION] = {0}, *low = corners, *high = low + search->dimension;
     int axis = measure(search, begin, end, low, high), ends[2];
     SiteBox box = {begin, end, {-1, -1}};
-    if (end - begin <= LEAF_SITES || low[axis] == high[axis])
+    int most = LEAF_SITES_AN_AXIS * search->dimension;
+    if (end - begin <= most || low[axis] == high[axis])
         box.end = drop_twins(search, begin, end);
-    bool is_leaf = box.end - begin <= LEAF_SITES;
+    bool is_leaf = box.end - begin <= most;
     if (!is_leaf) {
         int middle = low[axis] == high[axis] ? begin + (box.end - begin) / 2
                                              : split_at(search, begin, end, axis,
@@ -147,8 +159,13 @@ static Wide squared_gap(const PairSearch *search, Extent a, Extent b) {
     return sum;
 }
 
+/* A link between places this far apart costs at least the load. */
+static int64_t reach_of(const PairSearch *search, int64_t load) {
+    return load + (load >> 40) + search->margin;
+}
+
 static bool may_cost_less(const PairSearch *search, Wide squared, int64_t load) {
-    int64_t reach = load + (load >> 40) + search->margin;
+    int64_t reach = reach_of(search, load);
     return load > 0 && squared < (Wide)reach * reach;
 }
 
@@ -184,14 +201,37 @@ static void price_pair(PairSearch *search, Extent a, Extent b) {
         verifier->loss += load - cost;
 }
 
+static void draw_sketches(PairSearch *search, Extent whole) {
+    for (int axis = 0; axis < search->dimension; axis++)
+        while ((whole.high[axis] - whole.low[axis]) >> search->step_bits >> SKETCH_BITS)
+            search->step_bits++;
+    for (int i = 0; i < search->verifier->site_count; i++)
+        for (int axis = 0; axis < search->dimension; axis++)
+            search->sketches[i].at[axis] =
+                (int16_t)((extent_of_site(search, search->order[i]).low[axis] - whole.low[axis]) >>
+                          search->step_bits);
+}
+
+static int squared_steps(const Sketch *a, const Sketch *b) {
+    int sum = 0;
+#pragma GCC unroll 1 /* so that it becomes vector code */
+    for (int axis = 0; axis < GP2P_MAX_DIMENSION; axis++) {
+        int16_t gap = (int16_t)(a->at[axis] - b->at[axis]);
+        sum += gap * gap;
+    }
+    return sum;
+}
+
 static void price_leaves(PairSearch *search, int a, int b) {
     const SiteBox *first = &search->boxes.at[a], *second = &search->boxes.at[b];
     for (int i = first->begin; i < first->end; i++) {
         Extent site = extent_of_site(search, search->order[i]);
-        if (a != b && doubtful_load(search, site, extent_of_box(search, b)) == 0)
-            continue;
-        for (int j = a == b ? i + 1 : second->begin; j < second->end; j++)
-            price_pair(search, site, extent_of_site(search, search->order[j]));
+        int64_t load = doubtful_load(search, site, extent_of_box(search, b)),
+                steps =
+                    MIN((reach_of(search, load) >> search->step_bits) + SKETCH_ERROR, INT32_MAX);
+        for (int j = a == b ? i + 1 : second->begin; load > 0 && j < second->end; j++)
+            if (squared_steps(&search->sketches[i], &search->sketches[j]) < steps * steps)
+                price_pair(search, site, extent_of_site(search, search->order[j]));
     }
 }
 
@@ -228,6 +268,7 @@ bool price_all_pairs(Verifier *verifier) {
     int count = verifier->site_count;
     search.places = ARENA_NEW(&verifier->arena, int64_t, (size_t)count * search.dimension);
     search.order = ARENA_NEW(&verifier->arena, int, count);
+    search.sketches = ARENA_NEW(&verifier->arena, Sketch, count);
     if (verifier->arena.failed || count == 0)
         return !verifier->arena.failed;
     for (int site = 0; site < count; site++) {
@@ -235,8 +276,10 @@ bool price_all_pairs(Verifier *verifier) {
         search.order[site] = site;
     }
     int whole = build_box(&search, 0, count);
-    if (whole >= 0)
+    if (whole >= 0) {
+        draw_sketches(&search, extent_of_box(&search, whole));
         price_boxes(&search, whole, whole);
+    }
     VEC_FREE(&search.boxes);
     VEC_FREE(&search.corners);
     return whole >= 0;
