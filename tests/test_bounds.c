@@ -265,7 +265,7 @@ static bool on_threads(Run *run, const Graph *graph, Budget *budget) {
     return ok;
 }
 
-static void threads_do_not_change_a_relaxation_in_parts(void **state) {
+static void threads_do_not_change_a_relaxation_in_lanes(void **state) {
     (void)state;
     Problem problem = larger_problem((Recipe){.sites = 5000, .dimension = 2, .balanced = true});
     Result one = apply(bound_without_layouts, &problem, 6, 30000000),
@@ -378,7 +378,7 @@ int main(void) {
         cmocka_unit_test(comes_close_to_its_own_layouts),
         cmocka_unit_test(is_repeatable_and_keeps_to_its_budget),
         cmocka_unit_test(cuts_in_parts_raise_a_balanced_bound),
-        cmocka_unit_test(threads_do_not_change_a_relaxation_in_parts),
+        cmocka_unit_test(threads_do_not_change_a_relaxation_in_lanes),
         cmocka_unit_test(one_supply_gives_the_spanning_tree),
         cmocka_unit_test(sees_past_junctions),
         cmocka_unit_test(bounds_kmst_queries),

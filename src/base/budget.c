@@ -40,6 +40,11 @@ double budget_work_left(const Budget *budget) {
     return fmax(left, 0);
 }
 
+double budget_spent(const Budget *budget, double start) {
+    return budget_is_timed(budget) ? (clock_seconds() - start) * WORK_PER_SECOND
+                                   : (double)budget->work;
+}
+
 Budget budget_slice(const Budget *budget, int64_t work) {
     Budget slice = *budget;
     int64_t left =

@@ -41,6 +41,9 @@ static inline bool budget_spend(Budget *budget, int64_t work) {
 /* The work that is left, or about what one thread can do until the deadline if that is less. */
 double budget_work_left(const Budget *budget);
 
+/* What was spent since `start` on the clock: the work, or with a deadline its equal in time. */
+double budget_spent(const Budget *budget, double start);
+
 /* A budget with this share of the time and work that are left. */
 Budget budget_share(const Budget *budget, double share);
 /* A budget with the same deadline and at most this much of the work that is left. */

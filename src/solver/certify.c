@@ -21,8 +21,7 @@
 static Budget budget_for_proof(const Run *run, double start) {
     const Problem *problem = run->problem;
     double now = clock_seconds(), size = problem->site_count + problem->links.count / 8.0;
-    double spent =
-        budget_is_timed(&run->budget) ? (now - start) * WORK_PER_SECOND : (double)run->budget.work;
+    double spent = budget_spent(&run->budget, start);
     double least = fmax(1, run->options->effort) * (LEAST_WORK + WORK_PER_SITE * size);
     Budget budget = budget_overtime(&run->budget);
     budget.deadline = fmax(budget.deadline, now + WORK_SHARE * (now - start));

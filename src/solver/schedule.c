@@ -7,7 +7,7 @@
 
 /* With a time limit: the most of it that the proof takes, on its own thread or on the only one,
  * and what the search takes before it in that case. */
-#define PROOF_TIME 0.9
+#define PROOF_TIME 0.95
 #define LONE_PROOF_TIME 0.5
 #define LONE_WARM_UP_TIME 0.1
 /* Under a short limit the search gains more, so the proof's thread leaves it this much if it can.

@@ -54,12 +54,6 @@ static bool run_trial(Tour *tour, Budget *budget) {
     return ok;
 }
 
-/* What a block has spent, in work or in its equal in time. */
-static double spent(const Budget *budget, double start) {
-    return budget_is_timed(budget) ? (clock_seconds() - start) * WORK_PER_SECOND
-                                   : (double)budget->work;
-}
-
 static bool keep_best(const Tour *tour, const CutLp *lp, double *best, CutPool *cuts) {
     if (!(lp->value > *best))
         return true;
@@ -68,8 +62,8 @@ static bool keep_best(const Tour *tour, const CutLp *lp, double *best, CutPool *
 }
 
 /* A round that is cut short proves nothing, so one starts only if the block's part of the budget
- * covers half of it, and then may overdraw that part. Time is shared among the blocks that are
- * left. */
+ * covers half of it and the settling, and then may overdraw that part. Time is shared among the
+ * blocks that are left. */
 static void solve_block(void *context, int index) {
     Tour *tour = context;
     BlockResult *result = &tour->results[index];
@@ -85,13 +79,15 @@ static void solve_block(void *context, int index) {
     budget_spend(&budget, 8 * (int64_t)block.arc_count);
     ok = ok && cut_lp_start(&lp, &block, tour->start.rule, tour->start.price, &budget) &&
          keep_best(tour, &lp, &result->value, &best_cuts);
-    double so_far = spent(&budget, start), last_round = 0;
-    while (ok && lp.round < MOST_ROUNDS && so_far + 0.5 * last_round < part && !lp.too_large &&
+    double so_far = budget_spent(&budget, start), last_round = 0;
+    while (ok && lp.round < MOST_ROUNDS && so_far + 1.1 * last_round < part && !lp.too_large &&
            !budget_exhausted(&budget)) {
         ok = cut_lp_round(&lp, &budget) && keep_best(tour, &lp, &result->value, &best_cuts);
-        last_round = spent(&budget, start) - so_far;
+        last_round = budget_spent(&budget, start) - so_far;
         so_far += last_round;
     }
+    if (ok && lp.round > 0 && !lp.too_large)
+        ok = cut_lp_settle(&lp, 0, &budget) && keep_best(tour, &lp, &result->value, &best_cuts);
     result->work = budget.work;
     result->rounds = lp.round;
     result->failed = !ok || (lp.round > 1 && !cut_lp_list_hints(&lp, &result->hints));

@@ -7,9 +7,15 @@ enum {
     WARM_WORK_PER_NODE = 200,
     WARM_MEMBERS_PER_NODE = 60,
     FIRST_ROUND_WITH_PARTS = 5,
-    NODES_A_PART = 2500,
+    SETTLING_PASSES = 12,
+    NODES_A_LANE = 2500,
     SIZE_LIMIT = 20000000
 };
+
+/* Settling starts this stiff, and gets stiffer by this factor a step. It gains up to 0.4% of the
+ * bound with cuts in parts, and 0.1% without. */
+#define SETTLING_STIFFNESS 24
+#define SETTLING_GAIN 1.45
 
 /* Later rounds look further and iterate more finely, by these gains a round. Fitted to the bound on
  * 150 to 6,000 sites: without cuts in parts, and with them. */
@@ -98,7 +104,7 @@ bool cut_lp_start(CutLp *lp, const Network *network, RaiseRule rule, double firs
                   Budget *budget) {
     *lp = (CutLp){.network = network,
                   .price = first_price,
-                  .parts = 1,
+                  .lanes = 1,
                   .threads = 1,
                   .size_limit = (int)MIN(SIZE_LIMIT, budget->memory_limit / 32),
                   .random = random_new(0, 0)};
@@ -121,7 +127,7 @@ void cut_lp_free(CutLp *lp) {
 }
 
 void cut_lp_divide(CutLp *lp, int threads) {
-    lp->parts = MIN(MOST_PARTS_OF_LP, MAX(1, lp->network->node_count / NODES_A_PART));
+    lp->lanes = MIN(MOST_LANES, MAX(1, lp->network->node_count / NODES_A_LANE));
     lp->threads = threads;
 }
 
@@ -142,6 +148,14 @@ bool cut_lp_round(CutLp *lp, Budget *budget) {
               price(lp, budget);
     cut_pool_drop_idle(&lp->pool);
     return ok;
+}
+
+bool cut_lp_settle(CutLp *lp, int step, Budget *budget) {
+    lp->value = 0;
+    return budget_exhausted(budget) ||
+           (cut_lp_iterate(lp, SETTLING_PASSES, SETTLING_STIFFNESS * pow(SETTLING_GAIN, step),
+                           budget) &&
+            price(lp, budget));
 }
 
 bool cut_lp_list_hints(const CutLp *lp, Hints *hints) {

@@ -49,9 +49,9 @@ typedef struct {
     double depth[SIDE_COUNT]; /* summed over the nodes */
     double scale;             /* a typical cost */
     int round;
-    /* Each step runs in this many parts, on as many threads as there are. Only the parts change the
+    /* Each step runs in this many lanes, on as many threads as there are. Only the lanes change the
      * result. */
-    int parts, threads;
+    int lanes, threads;
     int size_limit; /* on the members of the cuts, and on the terms of their rows */
     bool too_large;
     KdTree *points; /* of the network's sites but its pendants; NULL if no link is missing */
@@ -60,22 +60,26 @@ typedef struct {
     Arena arena;
 } CutLp;
 
-#define MOST_PARTS_OF_LP 8
+#define MOST_LANES 8
 
-/* The first of `count` things that belongs to a part, which may be the one after the last. */
-static inline int cut_lp_part_start(const CutLp *lp, int count, int part) {
-    return (int)((int64_t)count * part / lp->parts);
+/* The first of `count` things that belongs to a lane, which may be the one after the last. */
+static inline int cut_lp_lane_start(const CutLp *lp, int count, int lane) {
+    return (int)((int64_t)count * lane / lp->lanes);
 }
 
 /* Starts from the sets of a dual ascent. Free the relaxation either way. */
 bool cut_lp_start(CutLp *lp, const Network *network, RaiseRule rule, double price, Budget *budget);
 void cut_lp_free(CutLp *lp);
 
-/* Divides the later steps into parts, if the network is large enough for that to pay. */
+/* Divides the later steps into lanes, if the network is large enough for that to pay. */
 void cut_lp_divide(CutLp *lp, int threads);
 
 /* Adds cuts, iterates and prices. The value is 0 if the budget ended first. */
 bool cut_lp_round(CutLp *lp, Budget *budget);
+
+/* Iterates and prices without new cuts, more stiffly with each step from 0. That removes most
+ * overloads, and spoils the values for further rounds. It costs about half a round. */
+bool cut_lp_settle(CutLp *lp, int step, Budget *budget);
 
 /* Appends the arcs of the core, each between the first sites of its nodes. */
 bool cut_lp_list_hints(const CutLp *lp, Hints *hints);

@@ -7,11 +7,15 @@ enum {
     LAYOUT_WORK = 1000, /* a site, at most: a layout is not interrupted */
     FIRST_LOOK = 4,     /* rounds */
     FIRST_REVIEW = 8,
+    MOST_SETTLING_ROUNDS = 7, /* the work that is kept for it */
+    MOST_SETTLING_STEPS = 12,
     SMALL_NETWORK = 400 /* nodes; up to here the exact search can make better use of the time */
 };
 
 /* The work that a relaxation far below the bound gets to catch up, as a share of what is left. */
 #define PATIENCE 0.1
+/* Of the rounds so far, the most that is kept for settling. */
+#define SETTLING_SHARE 0.22
 
 /* Progress is reviewed each time that the work has doubled. */
 typedef struct {
@@ -38,11 +42,11 @@ static bool has_stalled(Progress *progress, Run *run, const CutLp *lp, const Bud
     return !(gap > 0 && gain > share * gap) || progress->best + 3 * gain < bound;
 }
 
-/* Layouts get an eighth of the work. */
+/* Layouts get a twentieth of the work. The search makes more of the hints. */
 static bool is_time_for_layout(const Progress *progress, const CutLp *lp, Budget *budget) {
     return lp->round >= FIRST_REVIEW && !lp->too_large && !budget_exhausted(budget) &&
            budget_work_left(budget) > LAYOUT_WORK * (double)lp->network->problem->site_count &&
-           8 * progress->layout_work < budget->work - progress->work_at_start;
+           20 * progress->layout_work < budget->work - progress->work_at_start;
 }
 
 static bool offer_layouts(Run *run, const Graph *graph, CutLp *lp, Progress *progress,
@@ -79,6 +83,20 @@ static bool note_bound(Run *run, const CutLp *lp, Progress *progress) {
     return !run_wants_proof(run, bound) || cut_pool_copy_valued(&progress->best_cuts, &lp->pool);
 }
 
+/* It is of no use far below the bound, nor once two steps have gained nothing. */
+static bool settle(Run *run, CutLp *lp, Progress *progress, Budget *budget) {
+    bool ok = true;
+    for (int step = 0, fruitless = 0;
+         ok && step < MOST_SETTLING_STEPS && fruitless < 2 && !lp->too_large &&
+         progress->best > 0.98 * run_bound(run) && !budget_exhausted(budget);
+         step++) {
+        double before = progress->best;
+        ok = cut_lp_settle(lp, step, budget) && note_bound(run, lp, progress);
+        fruitless = progress->best > before ? 0 : fruitless + 1;
+    }
+    return ok;
+}
+
 static bool offer_proof(Run *run, const Network *network, const Progress *progress) {
     if (!run_wants_proof(run, progress->best))
         return true;
@@ -96,12 +114,17 @@ bool cutting_planes(Run *run, const Network *network, const Graph *graph, WarmSt
     lp.random = random_new((uint64_t)run->options->seed, 0);
     cut_lp_divide(&lp, (int)run->options->threads);
     lp.spare = (double)network->surplus;
-    while (ok && !lp.too_large && !budget_exhausted(budget) &&
+    double begin = clock_seconds(), reserve = 0;
+    while (ok && !lp.too_large && !budget_exhausted(budget) && budget_work_left(budget) > reserve &&
            !has_stalled(&progress, run, &lp, budget)) {
-        ok = cut_lp_round(&lp, budget) && note_bound(run, &lp, &progress) &&
-             (!graph || (give_hints(run, &lp, &progress) &&
-                         offer_layouts(run, graph, &lp, &progress, budget)));
+        double before = budget_spent(budget, begin);
+        ok = cut_lp_round(&lp, budget) && note_bound(run, &lp, &progress);
+        reserve = (budget_spent(budget, begin) - before) *
+                  fmin(MOST_SETTLING_ROUNDS, SETTLING_SHARE * lp.round);
+        ok = ok && (!graph || (give_hints(run, &lp, &progress) &&
+                               offer_layouts(run, graph, &lp, &progress, budget)));
     }
+    ok = ok && settle(run, &lp, &progress, budget);
     run_add_stat(run, "bound_rounds", lp.round);
     run_add_stat(run, "bound_cuts", lp.pool.cuts.count);
     cut_lp_free(&lp);

@@ -7,7 +7,7 @@
  * One pass of Hildreth's row-action method ("A quadratic programming procedure", 1957) moves each
  * y_i in turn to where row i holds with equality, or to 0. Then x becomes the next centre.
  *
- * Each column belongs to the part of its least node. Rows that lie within different parts are moved
+ * Each column belongs to the lane of its least node. Rows that lie within different lanes are moved
  * side by side, and the few others after them. */
 #include "base/parallel.h"
 #include "bound/cuts/cut_lp.h"
@@ -28,7 +28,7 @@ typedef struct {
 } MatrixTerm;
 
 typedef struct {
-    int first, count; /* among the terms of its part */
+    int first, count; /* among the terms of its lane */
     int cut;          /* or -1 for the limit on unused supply */
     double least;     /* the right-hand side: 1 or a cut's parts, or -1 for the limit */
     double dual;
@@ -36,7 +36,7 @@ typedef struct {
 
 typedef VEC(MatrixRow) MatrixRows;
 
-/* The rows of the cuts that start in one part. */
+/* The rows of the cuts that start in one lane. */
 typedef struct {
     const CutLp *lp;
     MatrixColumn *columns; /* the matrix's */
@@ -44,60 +44,60 @@ typedef struct {
     VEC(MatrixTerm) terms;
     Budget budget;
     bool ok, too_large;
-} MatrixPart;
+} MatrixLane;
 
 typedef struct {
     CutLp *lp;
     MatrixColumn *columns; /* the core arcs, and then the nodes */
     double *centre;
     int column_count;
-    MatrixPart parts[MOST_PARTS_OF_LP]; /* the last one has the limit, if there is one */
+    MatrixLane lanes[MOST_LANES]; /* the last one has the limit, if there is one */
     Arena arena;
 } Matrix;
 
-static bool add_supply_term(MatrixPart *part, int node, double unit) {
-    double weight = (double)part->lp->network->charge[node] / unit;
-    return VEC_PUSH(&part->terms, (MatrixTerm){part->lp->core.count + node, (float)weight});
+static bool add_supply_term(MatrixLane *lane, int node, double unit) {
+    double weight = (double)lane->lp->network->charge[node] / unit;
+    return VEC_PUSH(&lane->terms, (MatrixTerm){lane->lp->core.count + node, (float)weight});
 }
 
-/* The part has the nodes from `begin` up to `end`. `marks` has an entry for each node. */
-static bool add_cut_row(MatrixPart *part, int index, int begin, int end, int *marks) {
-    const CutLp *lp = part->lp;
+/* The lane has the nodes from `begin` up to `end`. `marks` has an entry for each node. */
+static bool add_cut_row(MatrixLane *lane, int index, int begin, int end, int *marks) {
+    const CutLp *lp = lane->lp;
     const Cut *cut = &lp->pool.cuts.at[index];
     const int *members = cut_pool_members(&lp->pool, cut);
     const NodeLists *arcs = &lp->core_at[cut->side];
-    int first = part->terms.count, mark = index + 1;
+    int first = lane->terms.count, mark = index + 1;
     bool crosses = false;
     for (int i = 0; i < cut->size; i++)
         marks[members[i]] = mark;
     for (int i = 0; i < cut->size; i++) {
         int node = members[i], from = arcs->first[node], to = arcs->first[node + 1];
-        if (!VEC_RESERVE(&part->terms, (int64_t)part->terms.count + to - from))
+        if (!VEC_RESERVE(&lane->terms, (int64_t)lane->terms.count + to - from))
             return false;
-        int count = part->terms.count, least = node;
+        int count = lane->terms.count, least = node;
         for (int j = from; j < to; j++) {
             int arc = arcs->items.at[j], other = core_other_end(&lp->core.at[arc], node);
-            part->terms.at[count] = (MatrixTerm){arc, 1};
+            lane->terms.at[count] = (MatrixTerm){arc, 1};
             count += marks[other] != mark;
             least = MIN(least, other);
         }
-        part->terms.count = count;
+        lane->terms.count = count;
         crosses |= least < begin || node >= end;
-        if (i < cut->counted && !add_supply_term(part, node, (double)cut->excess))
+        if (i < cut->counted && !add_supply_term(lane, node, (double)cut->excess))
             return false;
     }
-    MatrixRows *rows = crosses ? &part->crossing : &part->inner;
-    budget_spend(&part->budget, 2 * (int64_t)cut->size + part->terms.count - first);
-    return VEC_PUSH(rows, (MatrixRow){first, part->terms.count - first, index, 1, cut->dual});
+    MatrixRows *rows = crosses ? &lane->crossing : &lane->inner;
+    budget_spend(&lane->budget, 2 * (int64_t)cut->size + lane->terms.count - first);
+    return VEC_PUSH(rows, (MatrixRow){first, lane->terms.count - first, index, 1, cut->dual});
 }
 
 /* An arc within the set is met at its head. */
-static bool add_parts_row(MatrixPart *part, int index, int begin, int end, int *marks,
+static bool add_parts_row(MatrixLane *lane, int index, int begin, int end, int *marks,
                           int *part_at) {
-    const CutLp *lp = part->lp;
+    const CutLp *lp = lane->lp;
     const Cut *cut = &lp->pool.cuts.at[index];
     const int *members = cut_pool_members(&lp->pool, cut), *near = cut_near_parts(&lp->pool, cut);
-    int first = part->terms.count, mark = index + 1;
+    int first = lane->terms.count, mark = index + 1;
     bool crosses = false, ok = true;
     for (int i = 0; i < cut->size; i++) {
         marks[members[i]] = mark;
@@ -112,61 +112,61 @@ static bool add_parts_row(MatrixPart *part, int index, int begin, int end, int *
                              : arcs == &lp->core_at[SIDE_IN]
                                  ? cut_weight_between(near, part_at[node], part_at[other])
                                  : 0;
-                ok = weight == 0 || VEC_PUSH(&part->terms, (MatrixTerm){arc, (float)weight});
+                ok = weight == 0 || VEC_PUSH(&lane->terms, (MatrixTerm){arc, (float)weight});
                 crosses |= other < begin;
             }
         crosses |= node < begin || node >= end;
-        ok = ok && (i >= cut->counted || add_supply_term(part, node, (double)cut->excess));
+        ok = ok && (i >= cut->counted || add_supply_term(lane, node, (double)cut->excess));
     }
-    MatrixRows *rows = crosses ? &part->crossing : &part->inner;
-    budget_spend(&part->budget, 4 * (int64_t)cut->size + part->terms.count - first);
-    return ok && VEC_PUSH(rows, (MatrixRow){first, part->terms.count - first, index, cut->parts,
+    MatrixRows *rows = crosses ? &lane->crossing : &lane->inner;
+    budget_spend(&lane->budget, 4 * (int64_t)cut->size + lane->terms.count - first);
+    return ok && VEC_PUSH(rows, (MatrixRow){first, lane->terms.count - first, index, cut->parts,
                                             cut->dual});
 }
 
-static void add_cut_rows(void *parts, int index) {
-    MatrixPart *part = (MatrixPart *)parts + index;
-    const CutLp *lp = part->lp;
-    int count = lp->network->node_count, begin = cut_lp_part_start(lp, count, index),
-        end = cut_lp_part_start(lp, count, index + 1);
+static void add_cut_rows(void *lanes, int index) {
+    MatrixLane *lane = (MatrixLane *)lanes + index;
+    const CutLp *lp = lane->lp;
+    int count = lp->network->node_count, begin = cut_lp_lane_start(lp, count, index),
+        end = cut_lp_lane_start(lp, count, index + 1);
     int *marks = calloc(2 * (size_t)count, sizeof *marks);
-    part->ok = marks != NULL;
+    lane->ok = marks != NULL;
     for (int i = 0;
-         part->ok && i < lp->pool.cuts.count && !part->too_large && !part->budget.exhausted; i++) {
+         lane->ok && i < lp->pool.cuts.count && !lane->too_large && !lane->budget.exhausted; i++) {
         int first = cut_pool_members(&lp->pool, &lp->pool.cuts.at[i])[0];
-        part->ok =
+        lane->ok =
             first < begin || first >= end ||
-            (lp->pool.cuts.at[i].parts ? add_parts_row(part, i, begin, end, marks, marks + count)
-                                       : add_cut_row(part, i, begin, end, marks));
-        part->too_large = part->terms.count > lp->size_limit / MAX(1, lp->parts / 2);
+            (lp->pool.cuts.at[i].parts ? add_parts_row(lane, i, begin, end, marks, marks + count)
+                                       : add_cut_row(lane, i, begin, end, marks));
+        lane->too_large = lane->terms.count > lp->size_limit / MAX(1, lp->lanes / 2);
     }
     free(marks);
 }
 
-static bool add_limit_row(MatrixPart *part) {
-    const CutLp *lp = part->lp;
-    int first = part->terms.count;
+static bool add_limit_row(MatrixLane *lane) {
+    const CutLp *lp = lane->lp;
+    int first = lane->terms.count;
     for (int node = 0; node < lp->network->node_count; node++)
-        if (lp->network->charge[node] > 0 && !add_supply_term(part, node, -lp->spare))
+        if (lp->network->charge[node] > 0 && !add_supply_term(lane, node, -lp->spare))
             return false;
-    return VEC_PUSH(&part->crossing,
-                    (MatrixRow){first, part->terms.count - first, -1, -1, lp->price * lp->spare});
+    return VEC_PUSH(&lane->crossing,
+                    (MatrixRow){first, lane->terms.count - first, -1, -1, lp->price * lp->spare});
 }
 
-static inline void shift_row(MatrixPart *part, const MatrixRow *row, double change) {
+static inline void shift_row(MatrixLane *lane, const MatrixRow *row, double change) {
     for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixTerm term = part->terms.at[i];
-        MatrixColumn *column = &part->columns[term.column];
+        MatrixTerm term = lane->terms.at[i];
+        MatrixColumn *column = &lane->columns[term.column];
         column->level += change * term.weight * column->step;
     }
 }
 
-static int row_count(const MatrixPart *part) {
-    return part->inner.count + part->crossing.count;
+static int row_count(const MatrixLane *lane) {
+    return lane->inner.count + lane->crossing.count;
 }
 
-static const MatrixRow *row_at(const MatrixPart *part, int i) {
-    return i < part->inner.count ? &part->inner.at[i] : &part->crossing.at[i - part->inner.count];
+static const MatrixRow *row_at(const MatrixLane *lane, int i) {
+    return i < lane->inner.count ? &lane->inner.at[i] : &lane->crossing.at[i - lane->inner.count];
 }
 
 static void set_column(Matrix *matrix, int column, double value, double cost, double step) {
@@ -184,18 +184,18 @@ static void set_columns(Matrix *matrix, double stiffness) {
         double cost = lp->spare > 0 ? 0 : lp->price * (double)MAX(lp->network->charge[node], 0);
         set_column(matrix, lp->core.count + node, lp->unused[node], cost, stiffness / lp->scale);
     }
-    for (MatrixPart *part = matrix->parts; part < matrix->parts + lp->parts; part++)
-        for (int i = 0; i < row_count(part); i++)
-            shift_row(part, row_at(part, i), row_at(part, i)->dual);
+    for (MatrixLane *lane = matrix->lanes; lane < matrix->lanes + lp->lanes; lane++)
+        for (int i = 0; i < row_count(lane); i++)
+            shift_row(lane, row_at(lane, i), row_at(lane, i)->dual);
 }
 
 /* What the row would lack if its dual changed by this much, and how fast that falls there. */
-static inline double lack_at(const MatrixPart *part, const MatrixRow *row, double change,
+static inline double lack_at(const MatrixLane *lane, const MatrixRow *row, double change,
                              double *slope) {
     double sum = 0, rate = 0;
     for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixColumn column = part->columns[part->terms.at[i].column];
-        double weight = part->terms.at[i].weight, pace = weight * column.step;
+        MatrixColumn column = lane->columns[lane->terms.at[i].column];
+        double weight = lane->terms.at[i].weight, pace = weight * column.step;
         double level = column.level + change * pace, active = weight * (level > 0);
         sum += active * level;
         rate += active * pace;
@@ -206,37 +206,37 @@ static inline double lack_at(const MatrixPart *part, const MatrixRow *row, doubl
 
 /* The change for a row without a column in use: the least rise at which one column satisfies a
  * cut, or a fall for the limit. */
-static double change_from_rest(const MatrixPart *part, const MatrixRow *row) {
+static double change_from_rest(const MatrixLane *lane, const MatrixRow *row) {
     if (row->least < 0 || row->count == 0)
         return -0.1 * row->dual;
     double rise = INFINITY;
     for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixColumn column = part->columns[part->terms.at[i].column];
-        double weight = part->terms.at[i].weight;
+        MatrixColumn column = lane->columns[lane->terms.at[i].column];
+        double weight = lane->terms.at[i].weight;
         rise = MIN(rise, (1 / weight - column.level) / (weight * column.step));
     }
     return rise;
 }
 
 /* Newton steps towards the dual at which the row holds with equality. Returns the work. */
-static int update_row(MatrixPart *part, MatrixRow *row) {
-    double slope, lack = lack_at(part, row, 0, &slope);
+static int update_row(MatrixLane *lane, MatrixRow *row) {
+    double slope, lack = lack_at(lane, row, 0, &slope);
     if (lack <= 0 && row->dual == 0)
         return row->count;
-    double change = slope > 0 ? lack / slope : change_from_rest(part, row);
+    double change = slope > 0 ? lack / slope : change_from_rest(lane, row);
     change = MAX(change, -row->dual);
     int visits = 2;
     /* A step that brings more columns into use goes too far. */
     bool large = slope == 0 || fabs(lack) > SMALL_LACK;
     for (bool far = large && (change > 0) == (row->least > 0); far && visits < 6; visits++) {
-        double left = lack_at(part, row, change, &slope);
+        double left = lack_at(lane, row, change, &slope);
         if (left * lack >= 0 || slope == 0)
             break;
         change = MAX(change + left / slope, -row->dual);
         far = fabs(left) > 0.5 * fabs(lack);
     }
     row->dual += change;
-    shift_row(part, row, change);
+    shift_row(lane, row, change);
     return visits * row->count;
 }
 
@@ -248,31 +248,31 @@ static void move_centre(Matrix *matrix) {
     }
 }
 
-static void update_rows(MatrixPart *part, MatrixRows *rows) {
+static void update_rows(MatrixLane *lane, MatrixRows *rows) {
     int64_t work = 10 * (int64_t)rows->count;
     for (int i = 0; i < rows->count; i++)
-        work += update_row(part, &rows->at[i]);
-    part->budget.work += work / 3;
+        work += update_row(lane, &rows->at[i]);
+    lane->budget.work += work / 3;
 }
 
-static void update_inner_rows(void *parts, int index) {
-    MatrixPart *part = (MatrixPart *)parts + index;
-    update_rows(part, &part->inner);
+static void update_inner_rows(void *lanes, int index) {
+    MatrixLane *lane = (MatrixLane *)lanes + index;
+    update_rows(lane, &lane->inner);
 }
 
 static void collect_work(Matrix *matrix, Budget *budget) {
-    for (int i = 0; i < matrix->lp->parts; i++) {
-        budget_spend(budget, matrix->parts[i].budget.work);
-        matrix->parts[i].budget.work = 0;
+    for (int i = 0; i < matrix->lp->lanes; i++) {
+        budget_spend(budget, matrix->lanes[i].budget.work);
+        matrix->lanes[i].budget.work = 0;
     }
 }
 
 static void run_passes(Matrix *matrix, int passes, Budget *budget) {
     const CutLp *lp = matrix->lp;
     for (int pass = 0; pass < passes && !budget->exhausted; pass++) {
-        parallel_for(lp->parts, lp->threads, update_inner_rows, matrix->parts);
-        for (int i = 0; i < lp->parts; i++)
-            update_rows(&matrix->parts[i], &matrix->parts[i].crossing);
+        parallel_for(lp->lanes, lp->threads, update_inner_rows, matrix->lanes);
+        for (int i = 0; i < lp->lanes; i++)
+            update_rows(&matrix->lanes[i], &matrix->lanes[i].crossing);
         move_centre(matrix);
         budget_spend(budget, matrix->column_count / 3);
         collect_work(matrix, budget);
@@ -289,9 +289,9 @@ static void store(const Matrix *matrix) {
     }
     for (int node = 0; node < lp->network->node_count; node++)
         lp->unused[node] = matrix->centre[lp->core.count + node];
-    for (const MatrixPart *part = matrix->parts; part < matrix->parts + lp->parts; part++)
-        for (int i = 0; i < row_count(part); i++) {
-            const MatrixRow *row = row_at(part, i);
+    for (const MatrixLane *lane = matrix->lanes; lane < matrix->lanes + lp->lanes; lane++)
+        for (int i = 0; i < row_count(lane); i++) {
+            const MatrixRow *row = row_at(lane, i);
             if (row->cut >= 0)
                 lp->pool.cuts.at[row->cut].dual = row->dual;
             else
@@ -304,28 +304,28 @@ bool cut_lp_iterate(CutLp *lp, int passes, double stiffness, Budget *budget) {
     matrix.columns = ARENA_NEW(&matrix.arena, MatrixColumn, matrix.column_count);
     matrix.centre = ARENA_NEW(&matrix.arena, double, matrix.column_count);
     bool ok = !matrix.arena.failed, complete = !budget->exhausted;
-    for (int i = 0; i < lp->parts; i++)
-        matrix.parts[i] = (MatrixPart){.lp = lp,
+    for (int i = 0; i < lp->lanes; i++)
+        matrix.lanes[i] = (MatrixLane){.lp = lp,
                                        .columns = matrix.columns,
                                        .budget = budget_slice(budget, WORK_UNLIMITED),
                                        .ok = true};
-    parallel_for(ok && complete ? lp->parts : 0, lp->threads, add_cut_rows, matrix.parts);
-    for (int i = 0; i < lp->parts; i++) {
-        ok &= matrix.parts[i].ok;
-        complete &= !matrix.parts[i].budget.exhausted;
-        lp->too_large |= matrix.parts[i].too_large;
+    parallel_for(ok && complete ? lp->lanes : 0, lp->threads, add_cut_rows, matrix.lanes);
+    for (int i = 0; i < lp->lanes; i++) {
+        ok &= matrix.lanes[i].ok;
+        complete &= !matrix.lanes[i].budget.exhausted;
+        lp->too_large |= matrix.lanes[i].too_large;
     }
     collect_work(&matrix, budget);
-    ok = ok && (lp->spare == 0 || add_limit_row(&matrix.parts[lp->parts - 1]));
+    ok = ok && (lp->spare == 0 || add_limit_row(&matrix.lanes[lp->lanes - 1]));
     if (ok && complete && !lp->too_large) {
         set_columns(&matrix, stiffness);
         run_passes(&matrix, passes, budget);
         store(&matrix);
     }
-    for (int i = 0; i < lp->parts; i++) {
-        VEC_FREE(&matrix.parts[i].inner);
-        VEC_FREE(&matrix.parts[i].crossing);
-        VEC_FREE(&matrix.parts[i].terms);
+    for (int i = 0; i < lp->lanes; i++) {
+        VEC_FREE(&matrix.lanes[i].inner);
+        VEC_FREE(&matrix.lanes[i].crossing);
+        VEC_FREE(&matrix.lanes[i].terms);
     }
     arena_free(&matrix.arena);
     return ok;

@@ -318,22 +318,22 @@ static bool grow_from_cut(PartSearch *search, const Cut *cut) {
            grow_from(search, next_node(search), STEPS_FROM_CUT);
 }
 
-static void search_part(void *searches, int index) {
+static void search_lane(void *searches, int index) {
     PartSearch *search = (PartSearch *)searches + index;
     const CutLp *lp = search->graph->lp;
-    int count = lp->network->node_count, end = cut_lp_part_start(lp, count, index + 1);
+    int count = lp->network->node_count, end = cut_lp_lane_start(lp, count, index + 1);
     search->part_at = malloc((size_t)count);
     search->attached = calloc((size_t)count, sizeof *search->attached);
     search->ok =
         search->part_at && search->attached && memset(search->part_at, OUTSIDE, (size_t)count);
-    for (int node = cut_lp_part_start(lp, count, index);
+    for (int node = cut_lp_lane_start(lp, count, index);
          search->ok && node < end && !search->budget.exhausted; node++)
         if (lp->network->charge[node] != 0 && random_real(&search->random) < SEED_SHARE)
             search->ok = grow_from_node(search, node);
     for (int i = 0; search->ok && i < lp->pool.cuts.count && !search->budget.exhausted; i++) {
         const Cut *cut = &lp->pool.cuts.at[i];
         int first = cut_pool_members(&lp->pool, cut)[0];
-        if (cut->parts > 2 && cut->dual > 0 && first >= cut_lp_part_start(lp, count, index) &&
+        if (cut->parts > 2 && cut->dual > 0 && first >= cut_lp_lane_start(lp, count, index) &&
             first < end && random_real(&search->random) < REGROWN_SHARE)
             search->ok = grow_from_cut(search, cut);
     }
@@ -350,15 +350,15 @@ bool cut_lp_separate_parts(CutLp *lp, Budget *budget) {
         graph.usual_demand -= (double)MIN(lp->network->charge[node], 0);
     }
     graph.usual_demand /= MAX(demands, 1);
-    PartSearch *searches = ARENA_NEW(&arena, PartSearch, lp->parts);
+    PartSearch *searches = ARENA_NEW(&arena, PartSearch, lp->lanes);
     bool ready = list_ties(&graph, &arena), ok = ready;
     budget_spend(budget, 4 * ((int64_t)lp->near_pairs.count + lp->core.count));
-    for (int i = 0; ready && i < lp->parts; i++)
+    for (int i = 0; ready && i < lp->lanes; i++)
         searches[i] = (PartSearch){.graph = &graph,
                                    .random = random_new(random_bits(&lp->random), 0),
                                    .budget = budget_slice(budget, WORK_UNLIMITED)};
-    parallel_for(ready ? lp->parts : 0, lp->threads, search_part, searches);
-    for (int i = 0; ready && i < lp->parts; i++) {
+    parallel_for(ready ? lp->lanes : 0, lp->threads, search_lane, searches);
+    for (int i = 0; ready && i < lp->lanes; i++) {
         const CutPool *found = &searches[i].found;
         ok &= searches[i].ok;
         for (int j = 0; ok && j < found->cuts.count && lp->pool.members.count < lp->size_limit; j++)

@@ -13,7 +13,7 @@ typedef struct {
     const CoreArc *old[SIDE_COUNT]; /* NULL outside the core */
 } Pair;
 
-/* One part of the nodes. */
+/* One lane of the nodes. */
 typedef struct {
     const CutLp *lp;
     Loads loads;
@@ -189,16 +189,16 @@ static double lagrangian_value(const CutLp *lp, Sum value, double *rates) {
     return sum_lower(value);
 }
 
-static void price_part(void *pricings, int part) {
-    Pricing *pricing = (Pricing *)pricings + part;
+static void price_lane(void *pricings, int lane) {
+    Pricing *pricing = (Pricing *)pricings + lane;
     const CutLp *lp = pricing->lp;
-    int count = lp->network->node_count, node = cut_lp_part_start(lp, count, part),
-        end = cut_lp_part_start(lp, count, part + 1);
+    int count = lp->network->node_count, node = cut_lp_lane_start(lp, count, lane),
+        end = cut_lp_lane_start(lp, count, lane + 1);
     pricing->pairs = malloc(sizeof *pricing->pairs * (size_t)count);
     pricing->pair_of = ARENA_NEW(&pricing->loads.arena, int, count);
     bool ok = pricing->pairs && pricing->pair_of;
     for (; ok && node < end && !pricing->budget.exhausted &&
-           pricing->core.count <= lp->size_limit / 4 / lp->parts;
+           pricing->core.count <= lp->size_limit / 4 / lp->lanes;
          node++)
         ok = price_node(pricing, node, &pricing->budget);
     pricing->ok = ok;
@@ -206,21 +206,21 @@ static void price_part(void *pricings, int part) {
     free(pricing->pairs);
 }
 
-/* The parts' arcs become the core. */
+/* The lanes' arcs become the core. */
 static bool conclude(CutLp *lp, const Pricing *pricings, double *rates) {
     Sum value = {0};
     int count = 0;
-    for (int part = 0; part < lp->parts; part++)
-        count += pricings[part].core.count;
+    for (int lane = 0; lane < lp->lanes; lane++)
+        count += pricings[lane].core.count;
     if (!VEC_RESERVE(&lp->core, count))
         return false;
     lp->core.count = lp->near_pairs.count = 0;
-    for (int part = 0; part < lp->parts; part++) {
-        if (!links_append(&lp->near_pairs, &pricings[part].near_pairs))
+    for (int lane = 0; lane < lp->lanes; lane++) {
+        if (!links_append(&lp->near_pairs, &pricings[lane].near_pairs))
             return false;
-        sum_add(&value, sum_lower(pricings[part].value));
-        for (int i = 0; i < pricings[part].core.count; i++)
-            lp->core.at[lp->core.count++] = pricings[part].core.at[i];
+        sum_add(&value, sum_lower(pricings[lane].value));
+        for (int i = 0; i < pricings[lane].core.count; i++)
+            lp->core.at[lp->core.count++] = pricings[lane].core.at[i];
     }
     lp->value = lagrangian_value(lp, value, rates);
     return true;
@@ -234,7 +234,7 @@ bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {
         return true;
     int count = lp->network->node_count;
     Loads loads;
-    Pricing pricings[MOST_PARTS_OF_LP];
+    Pricing pricings[MOST_LANES];
     bool ok = loads_init(&loads, &lp->pool, count), complete = true;
     double *radius = ARENA_NEW(&loads.arena, double, count),
            *rates = ARENA_NEW(&loads.arena, double, count);
@@ -242,26 +242,26 @@ bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {
     if (ok)
         set_radii(lp, &loads, radius);
     budget_spend(budget, loads.work);
-    for (int part = 0; part < lp->parts; part++) {
-        pricings[part] = (Pricing){.lp = lp,
+    for (int lane = 0; lane < lp->lanes; lane++) {
+        pricings[lane] = (Pricing){.lp = lp,
                                    .margin = margin,
                                    .radius = radius,
                                    .budget = budget_slice(budget, WORK_UNLIMITED)};
-        ok = ok && loads_borrow(&pricings[part].loads, &loads);
+        ok = ok && loads_borrow(&pricings[lane].loads, &loads);
     }
-    parallel_for(ok ? lp->parts : 0, lp->threads, price_part, pricings);
-    for (int part = 0; part < lp->parts; part++) {
-        const Pricing *pricing = &pricings[part];
+    parallel_for(ok ? lp->lanes : 0, lp->threads, price_lane, pricings);
+    for (int lane = 0; lane < lp->lanes; lane++) {
+        const Pricing *pricing = &pricings[lane];
         ok &= pricing->ok;
         complete &= pricing->complete;
         lp->too_large |= !pricing->complete && !pricing->budget.exhausted;
         budget_spend(budget, pricing->budget.work);
     }
     ok = ok && (!complete || conclude(lp, pricings, rates));
-    for (int part = 0; part < lp->parts; part++) {
-        VEC_FREE(&pricings[part].core);
-        VEC_FREE(&pricings[part].near_pairs);
-        loads_free(&pricings[part].loads);
+    for (int lane = 0; lane < lp->lanes; lane++) {
+        VEC_FREE(&pricings[lane].core);
+        VEC_FREE(&pricings[lane].near_pairs);
+        loads_free(&pricings[lane].loads);
     }
     loads_free(&loads);
     return ok;

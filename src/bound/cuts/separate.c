@@ -22,7 +22,7 @@ typedef struct {
     uint64_t *hashes, mask;
 } KnownCuts;
 
-/* One part of the search. */
+/* One lane of the search. */
 typedef struct {
     const CutLp *lp;
     Growth growth;
@@ -124,7 +124,7 @@ static bool add_cut(Separator *separator, const SetTotals *set) {
     const CutLp *lp = separator->lp;
     CutPool *pool = &separator->found;
     if (pool->cuts.count >= separator->cut_limit ||
-        lp->pool.members.count + (int64_t)lp->parts * pool->members.count > lp->size_limit)
+        lp->pool.members.count + (int64_t)lp->lanes * pool->members.count > lp->size_limit)
         return true;
     Side side = separator->growth.side;
     bool waives = lp->network->waiver && side == SIDE_IN;
@@ -201,13 +201,13 @@ static bool grow_from_cut(Separator *separator, const Cut *cut) {
     return grow(separator, growth_next(growth), 8 + 1.5 * cut->size);
 }
 
-/* A part has a run of nodes, and the cuts that start there. */
-static void separate_part(void *separators, int part) {
-    Separator *separator = (Separator *)separators + part;
+/* A lane has a run of nodes, and the cuts that start there. */
+static void separate_lane(void *separators, int lane) {
+    Separator *separator = (Separator *)separators + lane;
     const CutLp *lp = separator->lp;
     const Budget *budget = &separator->budget;
-    int count = lp->network->node_count, begin = cut_lp_part_start(lp, count, part),
-        end = cut_lp_part_start(lp, count, part + 1);
+    int count = lp->network->node_count, begin = cut_lp_lane_start(lp, count, lane),
+        end = cut_lp_lane_start(lp, count, lane + 1);
     separator->cut_limit = 2 * (end - begin);
     bool ok = known_init(&separator->fresh, separator->cut_limit, &separator->growth.arena) &&
               (!lp->network->waiver ||
@@ -235,26 +235,26 @@ static bool take_cuts(CutPool *pool, const KnownCuts *known, const CutPool *foun
 }
 
 bool cut_lp_separate(CutLp *lp, int size, Budget *budget) {
-    Separator separators[MOST_PARTS_OF_LP];
+    Separator separators[MOST_LANES];
     KnownCuts known;
     Arena arena = {0};
     bool ok = known_init(&known, lp->pool.cuts.count + 2 * lp->network->node_count, &arena);
     for (int i = 0; ok && i < lp->pool.cuts.count; i++)
         *find_hash(&known, lp->pool.cuts.at[i].hash) = lp->pool.cuts.at[i].hash;
-    for (int part = 0; part < lp->parts; part++) {
-        Separator *separator = &separators[part];
+    for (int lane = 0; lane < lp->lanes; lane++) {
+        Separator *separator = &separators[lane];
         *separator = (Separator){.lp = lp,
                                  .old = &known,
                                  .size = size,
                                  .least_violation = 0.002 + 1.0 / (lp->round + 10),
                                  .budget = budget_slice(budget, WORK_UNLIMITED)};
-        ok = ok && (part ? growth_copy(&separator->growth, &separators[0].growth)
+        ok = ok && (lane ? growth_copy(&separator->growth, &separators[0].growth)
                          : growth_init(&separator->growth, lp));
         separator->growth.random = random_new(random_bits(&lp->random), 0);
     }
-    parallel_for(ok ? lp->parts : 0, lp->threads, separate_part, separators);
-    for (int part = 0; part < lp->parts; part++) {
-        Separator *separator = &separators[part];
+    parallel_for(ok ? lp->lanes : 0, lp->threads, separate_lane, separators);
+    for (int lane = 0; lane < lp->lanes; lane++) {
+        Separator *separator = &separators[lane];
         ok = ok && separator->ok && take_cuts(&lp->pool, &known, &separator->found);
         budget_spend(budget, separator->budget.work);
         cut_pool_free(&separator->found);
