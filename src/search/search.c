@@ -44,7 +44,7 @@ static double share_for_paths(const Problem *problem, const Graph *graph) {
         return junctions < 0.9 ? 0 : 0.4;
     if (junctions < 0.6)
         return junctions < 0.25 ? 0.2 : 0.6;
-    return search_is_parallel(graph) ? 0.95 : 0.85;
+    return !search_is_parallel(graph) ? 0.85 : junctions < 0.98 ? 0.95 : 1;
 }
 
 bool search_assist(Run *run, const Graph *graph, Budget *budget, uint64_t stream) {

@@ -29,7 +29,7 @@ enum {
 
 /* So does a large graph that is nearly all junctions, as a raster is. On 920,000 links, five times
  * the work gains 0.05%. */
-#define GROUND_SHARE 0.21
+#define GROUND_SHARE 0.19
 #define GROUND_LINKS 150000
 
 /* Passes what is found on the presolved problem on to the user's run. */
