@@ -9,6 +9,7 @@ from pathlib import Path
 import peers
 import quitefastmst
 from binding import binding
+from certificates import certificates
 from choices import choices
 from contests import Times, duel, layouts, proofs
 from dimension import dimension
@@ -92,7 +93,8 @@ def compare(
 
 def method(product: Product, part: str, options: argparse.Namespace) -> str:
     flags = " --quick" * options.quick + (f" --folder {options.folder}" if options.folder else "")
-    versions = f"{product.run('--version').splitlines()[0]}, {PEERS[part]} {version(PEERS[part])}"
+    versions = product.run("--version").splitlines()[0]
+    versions += f", {PEERS[part]} {version(PEERS[part])}" if part in PEERS else ""
     return f"From `bench/run.py {part}{flags}` ({versions}) on {hardware()}."
 
 
@@ -108,6 +110,8 @@ def run_parts(options: argparse.Namespace) -> None:
                 table = proofs(product, generated(product, part, options.quick))
             elif part == "dimension":
                 table = dimension(product, 500 if options.quick else 20_000)
+            elif part == "certificates":
+                table = certificates(product, (100,) if options.quick else (1000, 10**4, 10**5))
             elif part == "python":
                 table = binding(product, (QUICK_SCALE if options.quick else SCALE)[0])
             elif part == "raster":

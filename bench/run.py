@@ -12,8 +12,8 @@ import venv
 from pathlib import Path
 
 BENCH = Path(__file__).resolve().parent
-PARTS = ["layouts", "kmst", "steiner", "exact", "choices", "raster", "scale", "dimension", "python"]
-OWN_INSTANCES = {"exact", "choices", "raster", "scale", "dimension", "python"}
+OWN_INSTANCES = ["exact", "choices", "raster", "scale", "dimension", "certificates", "python"]
+PARTS = ["layouts", "kmst", "steiner", *OWN_INSTANCES]
 # It asks for an old NumPy, and for packages that its search does not use.
 PEER_WITHOUT_DEPENDENCIES = "gridfinder==3.1.2"
 
@@ -33,7 +33,7 @@ def parse_arguments() -> argparse.Namespace:
         parser.error(f"{arguments.program} does not exist; build it, or give --program")
     if arguments.folder and not arguments.folder.is_dir():
         parser.error(f"{arguments.folder} is not a folder")
-    unfit = OWN_INSTANCES if arguments.folder else set()
+    unfit = set(OWN_INSTANCES if arguments.folder else [])
     for part in unfit.intersection(arguments.parts):
         parser.error(f"the part '{part}' makes its own instances, and takes no --folder")
     arguments.parts = arguments.parts or [part for part in PARTS if part not in unfit]

@@ -100,9 +100,7 @@ class Certificates(ProgramTest):
             with self.subTest(instance):
                 solved = self.certify(*instance)
                 self.assertAlmostEqual(solved["certified_bound"] / solved["cost"], 1, 6)
-                self.assertEqual(
-                    "toll" in self.read("p.cert"), len(instance) in (3, 7) and "--links" in instance
-                )
+                self.assertEqual("toll" in self.read("p.cert"), "--links" in instance)
 
     def test_every_algorithm_gives_one(self):
         words, *_ = self.generated("unit --sites 8 --demands 4 --space tree")

@@ -1,4 +1,4 @@
-"""Files of format version 1, as commit fefa445 wrote them, must open whole. Never rewrite them."""
+"""Files of format version 1, as they were first written, must open whole. Never rewrite them."""
 
 import csv
 import json
@@ -16,6 +16,7 @@ INSTANCES = {
     "taps": ["houses.geojson", "--existing", "built.geojson"],
     "far": "far.csv --crs EPSG:4326 --links far.roads.csv --existing far.built.csv".split(),
 }
+CERTIFIED = {"points": 914.37323, "graph": 105.0, "pipes": 358.08485}
 
 
 class StoredFiles(ProgramTest):
@@ -33,6 +34,14 @@ class StoredFiles(ProgramTest):
                     self.assertAlmostEqual(float(cost) / stored["cost"], 1, 5)
                     new = sum(not link["existing"] for link in stored["links"])
                     self.assertRegex(verdict, rf"Layout +{new} ")
+
+    def test_certificates_keep_their_bounds(self):
+        for name, bound in CERTIFIED.items():
+            with self.subTest(name):
+                proof = ROOT / f"tests/fixtures/certificates-1/{name}.cert"
+                words = [*INSTANCES[name], f"{name}.layout.json", "--certificate", proof, "--json"]
+                verdict = json.loads(self.gp2p("check", *words).stdout)
+                self.assertAlmostEqual(verdict["certified_bound"] / bound, 1, 6)
 
     def test_layouts_on_lines_start_the_next_stage(self):
         for name in ("roads", "pipes", "taps", "far"):
