@@ -30,11 +30,11 @@ bool vec_grow(void *at_address, int *capacity, int64_t wanted, size_t size);
      ((vec)->at[(vec)->count] = (__VA_ARGS__), (vec)->count++, true))
 #define VEC_COPY(vec, from)                                                                        \
     (VEC_RESERVE(vec, (from)->count) &&                                                            \
-     (((vec)->count = (from)->count) == 0 ||                                                       \
+     (((vec)->count = (from)->count) <= 0 ||                                                       \
       memcpy((vec)->at, (from)->at, sizeof *(vec)->at * (size_t)(from)->count)))
 #define VEC_APPEND(vec, more)                                                                      \
     (VEC_RESERVE(vec, (int64_t)(vec)->count + (more)->count) &&                                    \
-     ((more)->count == 0 ||                                                                        \
+     ((more)->count <= 0 ||                                                                        \
       (memcpy((vec)->at + (vec)->count, (more)->at, sizeof *(vec)->at * (size_t)(more)->count),    \
        (vec)->count += (more)->count)))
 #define VEC_FREE(vec) (free((vec)->at), (vec)->at = NULL, (vec)->count = (vec)->capacity = 0)

@@ -89,7 +89,8 @@ static gp2p_status parse_word(const WordReader *reader, int64_t least, int64_t m
 static gp2p_status read_heading(WordReader *reader) {
     int64_t version = 0;
     if (!next_keyword(reader) || strcmp(reader->word, HEADING) != 0 || !next_word(reader))
-        return REFUSE(reader, "this is no certificate: it does not begin with '" HEADING " %d'",
+        return REFUSE(reader,
+                      "this is no certificate: it does not begin with '" HEADING " %d' in ASCII",
                       CERTIFICATE_FORMAT_VERSION);
     if (parse_word(reader, 1, INT_MAX, &version))
         return GP2P_ERROR_INPUT;

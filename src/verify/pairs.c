@@ -183,7 +183,7 @@ static int64_t square_root(Wide squared) {
     Wide root = (Wide)(sqrt((double)squared) * (1 + 1e-14)) + 1;
     while (root * root > squared)
         root = (root + squared / root) / 2;
-    return (int64_t)MIN(root, 2 * MOST_VALUE);
+    return (int64_t)MIN(root, 2 * (Wide)MOST_VALUE);
 }
 
 static void price_pair(PairSearch *search, Extent a, Extent b) {
