@@ -45,7 +45,11 @@ void proof_add_merges(Proof *proof, const int *label, int site_count) {
 }
 
 void proof_append(Proof *proof, const Proof *more, const int *names, const Proof *preamble) {
-    proof->failed |= more->failed;
+    proof->failed |=
+        more->failed ||
+        !VEC_RESERVE(&proof->values, (int64_t)proof->values.count + more->values.count) ||
+        !VEC_RESERVE(&proof->text.lines, (int64_t)proof->values.count + more->values.count) ||
+        !VEC_RESERVE(&proof->text.items, (int64_t)proof->text.items.count + more->text.items.count);
     proof->bound += more->bound;
     for (int i = 0; !proof->failed && i < more->text.lines.count; i++) {
         const CertificateLine *line = &more->text.lines.at[i];

@@ -27,7 +27,7 @@ gp2p_status gp2p_certificate_write(const gp2p_certificate *certificate, const ch
         emit(out, "\n");
         emit(out, line_syntax[line->kind].keyword);
         for (int j = line_syntax[line->kind].has_value ? -1 : 0; j < line->count; j++) {
-            emit(out, " ");
+            putc_unlocked(' ', out);
             emit_integer(out, j < 0 ? line->value : line_items(certificate, line)[j]);
         }
     }

@@ -32,11 +32,15 @@ enum {
 #define GROUND_SHARE 0.19
 #define GROUND_LINKS 150000
 
+/* Of the time, for lifting layouts that are only shown. */
+#define PREVIEW_SHARE 0.02
+
 /* Passes what is found on the presolved problem on to the user's run. */
 typedef struct {
     Run *outer;
     Presolved presolved;
     LinkList lifted;
+    _Atomic double next_preview; /* of a layout, on the clock */
 } Relay;
 
 static bool relay_progress(void *context, const LinkList *layout, double cost, double lower_bound) {
@@ -48,12 +52,15 @@ static bool relay_progress(void *context, const LinkList *layout, double cost, d
 }
 
 static bool relay_preview(void *context, const LinkList *layout, double cost, double lower_bound) {
-    const Relay *relay = context;
+    Relay *relay = context;
     LinkList lifted = {0};
-    double bought = relay->presolved.bought;
+    double bought = relay->presolved.bought, start = clock_seconds();
+    layout = start < relay->next_preview ? NULL : layout;
     bool ok = (!layout || presolved_lift(&relay->presolved, layout, &lifted)) &&
               relay->outer->preview(relay->outer->observer_context, layout ? &lifted : NULL,
                                     cost + bought, add_down(lower_bound, bought));
+    if (layout)
+        relay->next_preview = start + (clock_seconds() - start) / PREVIEW_SHARE;
     VEC_FREE(&lifted);
     return ok;
 }
