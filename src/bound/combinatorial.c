@@ -11,7 +11,6 @@ enum {
     ASCENT_WORK = 30000000, /* the most for one ascent, */
     ASCENT_ARC_WORK = 60,   /* plus this much an arc */
     LEAST_CUT_WORK = 1300,  /* a node, for the cutting planes to catch up with the ascent */
-    LARGEST_WHOLE = 150000, /* nodes of a relaxation */
     BLOCK_SIZE = 32000,
     FRUITLESS_ROOTS = 6
 };

@@ -5,6 +5,9 @@
 #include "core/graph.h"
 #include "core/run.h"
 
+/* A relaxation on more nodes is solved in blocks. */
+#define LARGEST_WHOLE 150000
+
 /* Raises the run's bound, cheapest method first, until that stops gaining or the budget ends. The
  * bounds hold for the whole problem. `graph` comes from candidate_graph. It also offers the layouts
  * that the relaxation suggests. Runs on the calling thread, and returns false without memory. */

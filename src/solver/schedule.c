@@ -15,13 +15,18 @@
 #define SEARCH_SECONDS 0.5
 
 /* Without one: the shares of the work that the search and the proof get in each stage. A large
- * instance has so little work a site that one long search beats several short ones. On points,
- * most of it waits for the relaxation's hints. */
+ * instance has so little work a site that long searches beat short ones. On points, a part waits
+ * for the relaxation's hints. That part is larger where blocks keep all threads busy meanwhile. */
 typedef struct {
-    double search, proof;
+    int count;
+    struct {
+        double search, proof;
+    } at[3];
 } WorkShares;
-static const WorkShares small_stages[] = {{0.04, 0}, {0.38, 0.38}, {0.2, 0}},
-                        large_stages[] = {{0.1, 0.44}, {0.46, 0}}, side_by_side[] = {{0.58, 0.42}};
+static const WorkShares for_small = {3, {{0.04, 0}, {0.38, 0.38}, {0.2, 0}}},
+                        side_by_side = {1, {{0.58, 0.42}}},
+                        for_points = {2, {{0.34, 0.42}, {0.24, 0}}},
+                        for_blocks = {2, {{0.1, 0.44}, {0.46, 0}}};
 
 #define TRIAL_SHARE 0.08
 
@@ -154,6 +159,14 @@ static double quick_share(const Problem *problem) {
                : 0;
 }
 
+static const WorkShares *shares_for(const Problem *problem, const Graph *graph, bool with_proof) {
+    if (!search_is_parallel(graph))
+        return &for_small;
+    if (!with_proof || problem_is_graph(problem))
+        return &side_by_side;
+    return graph->site_count > LARGEST_WHOLE ? &for_blocks : &for_points;
+}
+
 bool search_and_prove(Run *run, const Graph *graph, bool with_proof) {
     Budget quick = budget_share(&run->budget, with_proof ? quick_share(run->problem) : 0);
     if (!budget_exhausted(&quick) && !exact_search(run, graph, &quick))
@@ -164,16 +177,11 @@ bool search_and_prove(Run *run, const Graph *graph, bool with_proof) {
     double work = budget_work_left(&run->budget);
     /* A loose epsilon is often proved after a fraction of the work. */
     bool ok = !with_proof || run->options->epsilon == 0 || budget_exhausted(&run->budget) ||
-              run_stage(run, graph, TRIAL_SHARE * work, TRIAL_SHARE * work, COUNT_OF(small_stages));
+              run_stage(run, graph, TRIAL_SHARE * work, TRIAL_SHARE * work, for_small.count);
     work = budget_work_left(&run->budget);
-    const WorkShares *stages = search_is_parallel(graph) ? large_stages : small_stages;
-    int count = search_is_parallel(graph) ? COUNT_OF(large_stages) : COUNT_OF(small_stages);
-    if (search_is_parallel(graph) && (!with_proof || problem_is_graph(run->problem))) {
-        stages = side_by_side;
-        count = COUNT_OF(side_by_side);
-    }
-    for (int stage = 0; ok && stage < count && !budget_exhausted(&run->budget); stage++)
-        ok = run_stage(run, graph, stages[stage].search * work,
-                       with_proof ? stages[stage].proof * work : 0, stage);
+    const WorkShares *stages = shares_for(run->problem, graph, with_proof);
+    for (int stage = 0; ok && stage < stages->count && !budget_exhausted(&run->budget); stage++)
+        ok = run_stage(run, graph, stages->at[stage].search * work,
+                       with_proof ? stages->at[stage].proof * work : 0, stage);
     return ok;
 }
