@@ -30,7 +30,7 @@ static void print_json(const gp2p_solution *solution, double certified) {
            gp2p_solution_lower_bound(solution));
     if (!isnan(certified))
         printf(", \"certified_bound\": %.17g, \"certified_gap\": %.17g", certified,
-               cost > certified ? (cost - certified) / cost : 0);
+               fmax(certified_gap(solution, certified), 0));
     puts("}");
 }
 

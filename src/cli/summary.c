@@ -166,9 +166,14 @@ void print_bill(const gp2p_instance *instance, const gp2p_solution *solution) {
     printf(LABEL "The layout, its cost and its gap do not depend on the sizes.\n", "");
 }
 
+double certified_gap(const gp2p_solution *solution, double bound) {
+    double cost = gp2p_solution_cost(solution);
+    return cost > 0 ? (cost - bound) / cost : 0;
+}
+
 void print_certified(const gp2p_instance *instance, const gp2p_solution *solution, double bound) {
     const char *unit = gp2p_instance_cost_unit(instance);
-    double cost = gp2p_solution_cost(solution), gap = cost > 0 ? (cost - bound) / cost : 0;
+    double gap = certified_gap(solution, bound);
     printf(LABEL "%s%s%s: ", "Certified", figure(bound).text, *unit ? " " : "", unit);
     if (gap < -OPTIMAL_GAP)
         printf("no layout that keeps the demands as leaves costs less\n");

@@ -8,6 +8,9 @@
 #define CERTIFICATE_FORMAT_VERSION 1
 /* The whole of a blend's share is 2 to this power. */
 #define SHARE_BITS 60
+/* The unit of length is 2 to a power in this range. */
+#define LEAST_EXPONENT (-1000)
+#define MOST_EXPONENT 400
 
 typedef enum {
     LINE_INSTANCE,

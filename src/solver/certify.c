@@ -16,7 +16,6 @@
 /* The values add up to some 2^42 units a site, so that rounding loses about 10^-11 of them. */
 #define BITS_PER_SITE 42
 #define MOST_BITS 57
-#define LEAST_EXPONENT (-1000)
 
 static Budget budget_for_proof(const Run *run, double start) {
     const Problem *problem = run->problem;

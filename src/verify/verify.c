@@ -1,11 +1,6 @@
 /* The bound of a certificate: its dual values, less its prices and every overload of a link. */
 #include "verify/verifier.h"
 
-enum {
-    LEAST_EXPONENT = -1000,
-    MOST_EXPONENT = 400
-};
-
 gp2p_status refuse_line(const Verifier *verifier, const CertificateLine *line, const char *why) {
     const char *path = verifier->certificate->path;
     return FAIL(verifier->error, GP2P_ERROR_INPUT, "%s:%d: %s", path ? path : "certificate",

@@ -312,7 +312,8 @@ bool evolve(const Evolution *evolution, LinkList *best, Budget *budget) {
     population.sets = ARENA_NEW(&population.arena, int, count);
     population.in_window = ARENA_NEW(&population.arena, bool, count);
     bool ok =
-        population.dp && follow_hints(&population, evolution->hints) &&
+        population.dp && (!evolution->run || adopt_hints_of_run(&population)) &&
+        (population.proposals || follow_hints(&population, evolution->hints)) &&
         annealer_init(&population.annealer, evolution->charge, count) &&
         scales_survey(&population.scales, graph, evolution->charge, best, &population.arena) &&
         links_copy(&population.backbone, &graph->links) &&
