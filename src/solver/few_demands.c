@@ -3,6 +3,9 @@
 #include "ptas/loop/outer_loop.h"
 
 #define SCHEME_SHARE 0.7
+/* A try that fails leaves the search little. Against the clock, the machine may be this much slower
+ * than WORK_PER_SECOND. */
+#define TIMED_MARGIN 2
 /* Up to here, the DP over subsets is quicker. */
 #define FEW_SITES 18
 
@@ -32,7 +35,8 @@ static double work_of_proof(const Problem *problem) {
 
 bool try_scheme(Run *run) {
     Budget share = budget_share(&run->budget, SCHEME_SHARE);
-    if (work_of_proof(run->problem) > budget_work_left(&share) || budget_exhausted(&share))
+    double margin = budget_is_timed(&share) ? TIMED_MARGIN : 1;
+    if (margin * work_of_proof(run->problem) > budget_work_left(&share) || budget_exhausted(&share))
         return true;
     RunOptions options = *run->options;
     options.scheme = &(SchemeOptions){.oracle = -1, .crossings = -1, .states = -1, .shifts = -1};

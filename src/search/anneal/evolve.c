@@ -10,16 +10,18 @@
 
 /* First and last temperatures, and the price of a typical charge, in typical links. Each episode
  * draws its own around these. */
-#define HOT 0.75
-#define BLEND_HEAT 0.5
-#define WARM 0.48
-#define COLD 0.08
+#define HOT 0.86
+#define BLEND_HEAT 0.57
+#define WARM 0.55
+#define COLD 0.1
 #define DEAREST_PRICE 0.9
 
 #define FOUNDING_SHARE 0.2 /* of the budget, at most, for filling the first pool */
 #define NEWCOMER_SHARE 0.1 /* of the episodes once the pool is full */
 #define BLEND_SHARE 0.4    /* of the others */
 #define FROM_BEST_SHARE 0.3
+/* Of the prunings. With few demands, they halve the distance to the best known layouts. */
+#define DONOR_SHARE 0.7
 #define SOWN_SHARE 0.5 /* of the episodes without a pool, if there are hints */
 
 /* A new layout sees a link with a hinted value of 1 as up to this many times cheaper. From 8 to 300
@@ -61,14 +63,32 @@ static double between(Population *population, double low, double high) {
     return low + (high - low) * random_real(&population->random);
 }
 
-/* Completes the child to a spanning forest with links of the backbone, and prunes that. */
+/* Appends a member's links to the child's, in a random order. */
+static bool add_donor(Population *population) {
+    if (population->pool_size < 2 || random_real(&population->random) >= DONOR_SHARE)
+        return true;
+    const LinkList *donor =
+        &population->pool[random_below(&population->random, population->pool_size)];
+    LinkList *child = &population->child;
+    int own = child->count;
+    if (!links_append(child, donor))
+        return false;
+    for (int i = 1; i < donor->count; i++) {
+        int other = random_below(&population->random, i + 1);
+        SWAP(Link, child->at[own + i], child->at[own + other]);
+    }
+    return true;
+}
+
+/* Completes the child to a spanning forest with links of a member and of the backbone, and prunes
+ * that. So it can trade branches that lie far apart, as no crossover does. */
 static bool prune_child(Population *population) {
     int count = population->evolution->graph->site_count;
     LinkList *child = &population->child;
     double cost = links_cost(child);
     int own = child->count, kept = 0;
     sets_reset(population->sets, count);
-    if (!links_append(child, &population->backbone))
+    if (!add_donor(population) || !links_append(child, &population->backbone))
         return false;
     for (int i = 0; i < child->count; i++)
         if (sets_join(population->sets, child->at[i].u, child->at[i].v) >= 0)

@@ -80,11 +80,8 @@ void hung_reroot(HungForest *forest, int site) {
     }
 }
 
-/* Adds a branch to the subtrees of a site and of all above it, or takes it away. */
-static void carry_up(HungForest *forest, int site, const HungSite *branch, int sign) {
-    int64_t charge = sign * branch->below;
-    int demands = sign * branch->demands;
-    change(forest, site)->degree += sign;
+/* Adds to the subtrees of a site and of all above it. */
+static void carry_up(HungForest *forest, int site, int64_t charge, int demands) {
     for (; site >= 0; site = forest->sites[site].parent) {
         HungSite *above = change(forest, site);
         above->below += charge;
@@ -94,12 +91,27 @@ static void carry_up(HungForest *forest, int site, const HungSite *branch, int s
 
 void hung_cut(HungForest *forest, int site) {
     HungSite *top = change(forest, site);
-    carry_up(forest, top->parent, top, -1);
+    change(forest, top->parent)->degree--;
+    carry_up(forest, top->parent, -top->below, -top->demands);
     *top = (HungSite){-1, top->degree - 1, 0, top->below, top->demands};
 }
 
 void hung_attach(HungForest *forest, int root, int parent, double cost) {
     HungSite *top = change(forest, root);
     *top = (HungSite){parent, top->degree + 1, cost, top->below, top->demands};
-    carry_up(forest, parent, top, 1);
+    change(forest, parent)->degree++;
+    carry_up(forest, parent, top->below, top->demands);
+}
+
+HungSite hung_unhook(HungForest *forest, int site) {
+    HungSite before = forest->sites[site];
+    change(forest, site)->parent = -1;
+    return before;
+}
+
+void hung_rehook(HungForest *forest, int site, const HungSite *before) {
+    HungSite *top = &forest->sites[site];
+    top->parent = before->parent;
+    if (top->below != before->below || top->demands != before->demands)
+        carry_up(forest, top->parent, top->below - before->below, top->demands - before->demands);
 }

@@ -43,6 +43,11 @@ void hung_cut(HungForest *forest, int site);
 /* Hangs a root from a site of another tree. */
 void hung_attach(HungForest *forest, int root, int parent, double cost);
 
+/* While a site is unhooked, changes below it stop there, and nothing above it may be used. Hooking
+ * it on again takes what the first call returned, and passes the net change up. */
+HungSite hung_unhook(HungForest *forest, int site);
+void hung_rehook(HungForest *forest, int site, const HungSite *before);
+
 static inline int hung_root(const HungForest *forest, int site) {
     while (forest->sites[site].parent >= 0)
         site = forest->sites[site].parent;
@@ -56,7 +61,7 @@ static inline int hung_child(const HungForest *forest, int u, int v) {
 
 /* Whether a site is in no tree and needs none. */
 static inline bool hung_is_idle(const HungForest *forest, int site) {
-    return forest->sites[site].degree == 0 && forest->sites[site].below >= 0;
+    return (forest->sites[site].degree == 0) & (forest->sites[site].below >= 0);
 }
 
 #endif
