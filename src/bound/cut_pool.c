@@ -2,17 +2,6 @@
 
 #include <string.h>
 
-#include "base/random.h"
-
-/* Sums of these stay odd. */
-uint64_t hash_of_side(Side side) {
-    return 2 * (uint64_t)side + 1;
-}
-
-uint64_t hash_of_member(int node) {
-    return 2 * random_mix((uint64_t)node, 0);
-}
-
 Cut *cut_pool_add(CutPool *pool, Side side, const int *members, int size) {
     Cut cut = {.first = pool->members.count,
                .size = size,

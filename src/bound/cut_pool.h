@@ -2,6 +2,7 @@
 #ifndef GP2P_BOUND_CUT_POOL_H
 #define GP2P_BOUND_CUT_POOL_H
 
+#include "base/random.h"
 #include "bound/network.h"
 
 /* A set of nodes, and what every layout satisfies:
@@ -47,9 +48,15 @@ bool cut_pool_is_valid(const CutPool *pool, const Network *network);
 bool cut_pool_copy_valued(CutPool *pool, const CutPool *from);
 void cut_pool_free(CutPool *pool);
 
-/* The hash of a cut that counts no supply: that of the side, plus those of the members. */
-uint64_t hash_of_side(Side side);
-uint64_t hash_of_member(int node);
+/* The hash of a cut that counts no supply: that of the side, plus those of the members. It is odd.
+ */
+static inline uint64_t hash_of_side(Side side) {
+    return 2 * (uint64_t)side + 1;
+}
+
+static inline uint64_t hash_of_member(int node) {
+    return 2 * random_mix((uint64_t)node, 0);
+}
 
 static inline int *cut_pool_members(const CutPool *pool, const Cut *cut) {
     return pool->members.at + cut->first;

@@ -30,16 +30,18 @@ static bool index_core(CutLp *lp) {
     int count = lp->network->node_count;
     const CoreArc *arcs = lp->core.at;
     for (int side = 0; side < SIDE_COUNT; side++) {
-        NodeLists *lists = &lp->core_at[side];
-        if (!VEC_RESERVE(&lists->items, lp->core.count))
+        CoreLists *lists = &lp->core_at[side];
+        if (!VEC_RESERVE(&lists->ends, lp->core.count + 1))
             return false;
         memset(lists->first, 0, ((size_t)count + 1) * sizeof *lists->first);
         for (int i = 0; i < lp->core.count; i++)
             lists->first[side == SIDE_IN ? arcs[i].head : arcs[i].tail]++;
         for (int node = 0; node < count; node++)
             lists->first[node + 1] += lists->first[node];
-        for (int i = 0; i < lp->core.count; i++)
-            lists->items.at[--lists->first[side == SIDE_IN ? arcs[i].head : arcs[i].tail]] = i;
+        for (int i = 0; i < lp->core.count; i++) {
+            int node = side == SIDE_IN ? arcs[i].head : arcs[i].tail;
+            lists->ends.at[--lists->first[node]] = (CoreEnd){i, arcs[i].head ^ arcs[i].tail ^ node};
+        }
     }
     return true;
 }
@@ -122,7 +124,7 @@ void cut_lp_free(CutLp *lp) {
     VEC_FREE(&lp->core);
     VEC_FREE(&lp->near_pairs);
     for (int side = 0; side < SIDE_COUNT; side++)
-        VEC_FREE(&lp->core_at[side].items);
+        VEC_FREE(&lp->core_at[side].ends);
     arena_free(&lp->arena);
 }
 

@@ -25,18 +25,23 @@ typedef struct {
     int node, site;
 } NodeSite;
 
-/* Lists of numbers, one a node: node v's are items[first[v]] up to items[first[v + 1]]. */
+/* A core arc, as one of its ends sees it. */
+typedef struct {
+    int arc, other;
+} CoreEnd;
+
+/* Node v's are ends[first[v]] up to ends[first[v + 1]]. */
 typedef struct {
     int *first;
-    IntVec items;
-} NodeLists;
+    VEC(CoreEnd) ends;
+} CoreLists;
 
 typedef struct {
     const Network *network;
     CutPool pool;
     /* The arcs of small reduced cost, which alone take part in the iterations. */
     CoreArcs core;
-    NodeLists core_at[SIDE_COUNT]; /* those into each node, and those out of it */
+    CoreLists core_at[SIDE_COUNT]; /* those into each node, and those out of it */
     /* While cuts in parts are sought: the pairs of nodes whose reduced cost is below `scale`, with
      * that. */
     bool seeks_parts;
@@ -98,8 +103,12 @@ bool cut_lp_iterate(CutLp *lp, int passes, double stiffness, Budget *budget);
  * those whose reduced cost is below the margin. It is not indexed yet. */
 bool cut_lp_price(CutLp *lp, double margin, Budget *budget);
 
-static inline int core_other_end(const CoreArc *arc, int node) {
-    return arc->tail ^ arc->head ^ node;
+static inline const CoreEnd *core_begin(const CoreLists *lists, int node) {
+    return lists->ends.at + lists->first[node];
+}
+
+static inline const CoreEnd *core_end(const CoreLists *lists, int node) {
+    return lists->ends.at + lists->first[node + 1];
 }
 
 #endif

@@ -26,6 +26,7 @@ typedef struct {
     struct GrowthCandidate *frontier;
     int frontier_count;
     float greed, noise;
+    uint32_t salt; /* from which each node's noise follows */
     Arena arena;
 } Growth;
 

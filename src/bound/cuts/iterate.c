@@ -7,10 +7,9 @@
  * One pass of Hildreth's row-action method ("A quadratic programming procedure", 1957) moves each
  * y_i in turn to where row i holds with equality, or to 0. Then x becomes the next centre.
  *
- * Each column belongs to the lane of its least node. Rows that lie within different lanes are moved
- * side by side, and the few others after them. */
+ * Rows that lie within different lanes are moved side by side, and the few others after them. */
 #include "base/parallel.h"
-#include "bound/cuts/cut_lp.h"
+#include "bound/cuts/matrix.h"
 
 /* Up to this, a row's first Newton step is taken unchecked. It saves a fifth of the time. */
 #define SMALL_LACK 0.03
@@ -22,142 +21,46 @@ typedef struct {
     double step;
 } MatrixColumn;
 
-typedef struct {
-    int column;
-    float weight;
-} MatrixTerm;
-
-typedef struct {
-    int first, count; /* among the terms of its lane */
-    int cut;          /* or -1 for the limit on unused supply */
-    double least;     /* the right-hand side: 1 or a cut's parts, or -1 for the limit */
-    double dual;
-} MatrixRow;
-
-typedef VEC(MatrixRow) MatrixRows;
-
-/* The rows of the cuts that start in one lane. */
-typedef struct {
-    const CutLp *lp;
-    MatrixColumn *columns; /* the matrix's */
-    MatrixRows inner, crossing;
-    VEC(MatrixTerm) terms;
-    Budget budget;
-    bool ok, too_large;
-} MatrixLane;
+typedef double Doubles __attribute__((vector_size(16)));
+typedef int64_t Flags __attribute__((vector_size(16)));
 
 typedef struct {
     CutLp *lp;
-    MatrixColumn *columns; /* the core arcs, and then the nodes */
+    Matrix matrix;
+    MatrixColumn *columns;
     double *centre;
-    int column_count;
-    MatrixLane lanes[MOST_LANES]; /* the last one has the limit, if there is one */
     Arena arena;
-} Matrix;
+} Iteration;
 
-static bool add_supply_term(MatrixLane *lane, int node, double unit) {
-    double weight = (double)lane->lp->network->charge[node] / unit;
-    return VEC_PUSH(&lane->terms, (MatrixTerm){lane->lp->core.count + node, (float)weight});
+/* A row with its terms and the columns. */
+typedef struct {
+    MatrixColumn *columns;
+    const int *units, *units_end;
+    const MatrixTerm *terms, *terms_end;
+    double least;
+} RowView;
+
+static inline RowView view_row(const Iteration *iteration, const MatrixLane *lane,
+                               const MatrixRow *row) {
+    const int *units = lane->units.at + row->first_unit;
+    const MatrixTerm *terms = row->term_count ? lane->terms.at + row->first_term : NULL;
+    return (RowView){iteration->columns,
+                     units,
+                     units + row->unit_count,
+                     terms,
+                     terms ? terms + row->term_count : NULL,
+                     row->least};
 }
 
-/* The lane has the nodes from `begin` up to `end`. `marks` has an entry for each node. */
-static bool add_cut_row(MatrixLane *lane, int index, int begin, int end, int *marks) {
-    const CutLp *lp = lane->lp;
-    const Cut *cut = &lp->pool.cuts.at[index];
-    const int *members = cut_pool_members(&lp->pool, cut);
-    const NodeLists *arcs = &lp->core_at[cut->side];
-    int first = lane->terms.count, mark = index + 1;
-    bool crosses = false;
-    for (int i = 0; i < cut->size; i++)
-        marks[members[i]] = mark;
-    for (int i = 0; i < cut->size; i++) {
-        int node = members[i], from = arcs->first[node], to = arcs->first[node + 1];
-        if (!VEC_RESERVE(&lane->terms, (int64_t)lane->terms.count + to - from))
-            return false;
-        int count = lane->terms.count, least = node;
-        for (int j = from; j < to; j++) {
-            int arc = arcs->items.at[j], other = core_other_end(&lp->core.at[arc], node);
-            lane->terms.at[count] = (MatrixTerm){arc, 1};
-            count += marks[other] != mark;
-            least = MIN(least, other);
+static inline void shift_row(const RowView *row, double change) {
+    for (const int *unit = row->units; unit != row->units_end; unit += UNITS_A_STEP)
+        for (int i = 0; i < UNITS_A_STEP; i++) {
+            MatrixColumn *column = &row->columns[unit[i]];
+            column->level += change * column->step;
         }
-        lane->terms.count = count;
-        crosses |= least < begin || node >= end;
-        if (i < cut->counted && !add_supply_term(lane, node, (double)cut->excess))
-            return false;
-    }
-    MatrixRows *rows = crosses ? &lane->crossing : &lane->inner;
-    budget_spend(&lane->budget, 2 * (int64_t)cut->size + lane->terms.count - first);
-    return VEC_PUSH(rows, (MatrixRow){first, lane->terms.count - first, index, 1, cut->dual});
-}
-
-/* An arc within the set is met at its head. */
-static bool add_parts_row(MatrixLane *lane, int index, int begin, int end, int *marks,
-                          int *part_at) {
-    const CutLp *lp = lane->lp;
-    const Cut *cut = &lp->pool.cuts.at[index];
-    const int *members = cut_pool_members(&lp->pool, cut), *near = cut_near_parts(&lp->pool, cut);
-    int first = lane->terms.count, mark = index + 1;
-    bool crosses = false, ok = true;
-    for (int i = 0; i < cut->size; i++) {
-        marks[members[i]] = mark;
-        part_at[members[i]] = cut_part_of(&lp->pool, cut)[i];
-    }
-    for (int i = 0; ok && i < cut->size; i++) {
-        int node = members[i];
-        for (const NodeLists *arcs = lp->core_at; arcs < lp->core_at + SIDE_COUNT; arcs++)
-            for (int j = arcs->first[node]; ok && j < arcs->first[node + 1]; j++) {
-                int arc = arcs->items.at[j], other = core_other_end(&lp->core.at[arc], node);
-                int weight = marks[other] != mark ? 1
-                             : arcs == &lp->core_at[SIDE_IN]
-                                 ? cut_weight_between(near, part_at[node], part_at[other])
-                                 : 0;
-                ok = weight == 0 || VEC_PUSH(&lane->terms, (MatrixTerm){arc, (float)weight});
-                crosses |= other < begin;
-            }
-        crosses |= node < begin || node >= end;
-        ok = ok && (i >= cut->counted || add_supply_term(lane, node, (double)cut->excess));
-    }
-    MatrixRows *rows = crosses ? &lane->crossing : &lane->inner;
-    budget_spend(&lane->budget, 4 * (int64_t)cut->size + lane->terms.count - first);
-    return ok && VEC_PUSH(rows, (MatrixRow){first, lane->terms.count - first, index, cut->parts,
-                                            cut->dual});
-}
-
-static void add_cut_rows(void *lanes, int index) {
-    MatrixLane *lane = (MatrixLane *)lanes + index;
-    const CutLp *lp = lane->lp;
-    int count = lp->network->node_count, begin = cut_lp_lane_start(lp, count, index),
-        end = cut_lp_lane_start(lp, count, index + 1);
-    int *marks = calloc(2 * (size_t)count, sizeof *marks);
-    lane->ok = marks != NULL;
-    for (int i = 0;
-         lane->ok && i < lp->pool.cuts.count && !lane->too_large && !lane->budget.exhausted; i++) {
-        int first = cut_pool_members(&lp->pool, &lp->pool.cuts.at[i])[0];
-        lane->ok =
-            first < begin || first >= end ||
-            (lp->pool.cuts.at[i].parts ? add_parts_row(lane, i, begin, end, marks, marks + count)
-                                       : add_cut_row(lane, i, begin, end, marks));
-        lane->too_large = lane->terms.count > lp->size_limit / MAX(1, lp->lanes / 2);
-    }
-    free(marks);
-}
-
-static bool add_limit_row(MatrixLane *lane) {
-    const CutLp *lp = lane->lp;
-    int first = lane->terms.count;
-    for (int node = 0; node < lp->network->node_count; node++)
-        if (lp->network->charge[node] > 0 && !add_supply_term(lane, node, -lp->spare))
-            return false;
-    return VEC_PUSH(&lane->crossing,
-                    (MatrixRow){first, lane->terms.count - first, -1, -1, lp->price * lp->spare});
-}
-
-static inline void shift_row(MatrixLane *lane, const MatrixRow *row, double change) {
-    for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixTerm term = lane->terms.at[i];
-        MatrixColumn *column = &lane->columns[term.column];
-        column->level += change * term.weight * column->step;
+    for (const MatrixTerm *term = row->terms; term != row->terms_end; term++) {
+        MatrixColumn *column = &row->columns[term->column];
+        column->level += change * term->weight * column->step;
     }
 }
 
@@ -169,33 +72,56 @@ static const MatrixRow *row_at(const MatrixLane *lane, int i) {
     return i < lane->inner.count ? &lane->inner.at[i] : &lane->crossing.at[i - lane->inner.count];
 }
 
-static void set_column(Matrix *matrix, int column, double value, double cost, double step) {
-    matrix->centre[column] = value;
-    matrix->columns[column] = (MatrixColumn){value - step * cost, step};
+static void set_column(Iteration *iteration, int column, double value, double cost, double step) {
+    iteration->centre[column] = value;
+    iteration->columns[column] = (MatrixColumn){value - step * cost, step};
 }
 
-static void set_columns(Matrix *matrix, double stiffness) {
-    const CutLp *lp = matrix->lp;
+static void set_columns(Iteration *iteration, double stiffness) {
+    const CutLp *lp = iteration->lp;
     for (int i = 0; i < lp->core.count; i++) {
         const CoreArc *arc = &lp->core.at[i];
-        set_column(matrix, i, arc->value, arc->cost, stiffness / (arc->cost + lp->scale));
+        set_column(iteration, i, arc->value, arc->cost, stiffness / (arc->cost + lp->scale));
     }
     for (int node = 0; node < lp->network->node_count; node++) {
         double cost = lp->spare > 0 ? 0 : lp->price * (double)MAX(lp->network->charge[node], 0);
-        set_column(matrix, lp->core.count + node, lp->unused[node], cost, stiffness / lp->scale);
+        set_column(iteration, lp->core.count + node, lp->unused[node], cost, stiffness / lp->scale);
     }
-    for (MatrixLane *lane = matrix->lanes; lane < matrix->lanes + lp->lanes; lane++)
-        for (int i = 0; i < row_count(lane); i++)
-            shift_row(lane, row_at(lane, i), row_at(lane, i)->dual);
+    for (MatrixLane *lane = iteration->matrix.lanes; lane < iteration->matrix.lanes + lp->lanes;
+         lane++)
+        for (int i = 0; i < row_count(lane); i++) {
+            RowView row = view_row(iteration, lane, row_at(lane, i));
+            if (row_at(lane, i)->dual > 0)
+                shift_row(&row, row_at(lane, i)->dual);
+        }
+}
+
+/* Adds the values of two columns to the sums, and their steps to the rates if they are in use. */
+static inline void add_two(MatrixColumn a, MatrixColumn b, double change, Doubles *sums,
+                           Doubles *rates) {
+    Doubles levels = {a.level, b.level}, steps = {a.step, b.step};
+    if (change != 0)
+        levels += change * steps;
+    Flags in_use = levels > 0;
+    *sums += (Doubles)((Flags)levels & in_use);
+    *rates += (Doubles)((Flags)steps & in_use);
 }
 
 /* What the row would lack if its dual changed by this much, and how fast that falls there. */
-static inline double lack_at(const MatrixLane *lane, const MatrixRow *row, double change,
-                             double *slope) {
-    double sum = 0, rate = 0;
-    for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixColumn column = lane->columns[lane->terms.at[i].column];
-        double weight = lane->terms.at[i].weight, pace = weight * column.step;
+static inline __attribute__((always_inline)) double lack_at(const RowView *row, double change,
+                                                            double *slope) {
+    const MatrixColumn *columns = row->columns;
+    Doubles sums[2] = {{0}}, rates[2] = {{0}};
+    for (const int *unit = row->units; unit != row->units_end; unit += UNITS_A_STEP) {
+        add_two(columns[unit[0]], columns[unit[1]], change, &sums[0], &rates[0]);
+        add_two(columns[unit[2]], columns[unit[3]], change, &sums[1], &rates[1]);
+    }
+    sums[0] += sums[1];
+    rates[0] += rates[1];
+    double sum = sums[0][0] + sums[0][1], rate = rates[0][0] + rates[0][1];
+    for (const MatrixTerm *term = row->terms; term != row->terms_end; term++) {
+        MatrixColumn column = columns[term->column];
+        double weight = term->weight, pace = weight * column.step;
         double level = column.level + change * pace, active = weight * (level > 0);
         sum += active * level;
         rate += active * pace;
@@ -206,90 +132,93 @@ static inline double lack_at(const MatrixLane *lane, const MatrixRow *row, doubl
 
 /* The change for a row without a column in use: the least rise at which one column satisfies a
  * cut, or a fall for the limit. */
-static double change_from_rest(const MatrixLane *lane, const MatrixRow *row) {
-    if (row->least < 0 || row->count == 0)
-        return -0.1 * row->dual;
+static double change_from_rest(const RowView *row, double dual) {
     double rise = INFINITY;
-    for (int i = row->first; i < row->first + row->count; i++) {
-        MatrixColumn column = lane->columns[lane->terms.at[i].column];
-        double weight = lane->terms.at[i].weight;
+    for (const int *unit = row->units; unit != row->units_end; unit++) {
+        MatrixColumn column = row->columns[*unit];
+        if (column.step > 0)
+            rise = MIN(rise, (1 - column.level) / column.step);
+    }
+    for (const MatrixTerm *term = row->terms; term != row->terms_end; term++) {
+        MatrixColumn column = row->columns[term->column];
+        double weight = term->weight;
         rise = MIN(rise, (1 / weight - column.level) / (weight * column.step));
     }
-    return rise;
+    return row->least < 0 || isinf(rise) ? -0.1 * dual : rise;
 }
 
-/* Newton steps towards the dual at which the row holds with equality. Returns the work. */
-static int update_row(MatrixLane *lane, MatrixRow *row) {
-    double slope, lack = lack_at(lane, row, 0, &slope);
-    if (lack <= 0 && row->dual == 0)
-        return row->count;
-    double change = slope > 0 ? lack / slope : change_from_rest(lane, row);
-    change = MAX(change, -row->dual);
+/* Newton steps towards the dual at which the row holds with equality. Returns how often it went
+ * over the terms. */
+static inline int update_row(const RowView *row, double *dual) {
+    double slope, lack = lack_at(row, 0, &slope);
+    if (lack <= 0 && *dual == 0)
+        return 1;
+    double change = slope > 0 ? lack / slope : change_from_rest(row, *dual);
+    change = MAX(change, -*dual);
     int visits = 2;
     /* A step that brings more columns into use goes too far. */
     bool large = slope == 0 || fabs(lack) > SMALL_LACK;
     for (bool far = large && (change > 0) == (row->least > 0); far && visits < 6; visits++) {
-        double left = lack_at(lane, row, change, &slope);
+        double left = lack_at(row, change, &slope);
         if (left * lack >= 0 || slope == 0)
             break;
-        change = MAX(change + left / slope, -row->dual);
+        change = MAX(change + left / slope, -*dual);
         far = fabs(left) > 0.5 * fabs(lack);
     }
-    row->dual += change;
-    shift_row(lane, row, change);
-    return visits * row->count;
+    *dual += change;
+    shift_row(row, change);
+    return visits;
 }
 
-static void move_centre(Matrix *matrix) {
-    for (int j = 0; j < matrix->column_count; j++) {
-        double value = MAX(matrix->columns[j].level, 0);
-        matrix->columns[j].level += value - matrix->centre[j];
-        matrix->centre[j] = value;
+static void move_centre(Iteration *iteration) {
+    for (int j = 0; j < iteration->matrix.column_count; j++) {
+        double value = MAX(iteration->columns[j].level, 0);
+        iteration->columns[j].level += value - iteration->centre[j];
+        iteration->centre[j] = value;
     }
 }
 
-static void update_rows(MatrixLane *lane, MatrixRows *rows) {
+static void update_rows(const Iteration *iteration, MatrixLane *lane, MatrixRows *rows) {
     int64_t work = 10 * (int64_t)rows->count;
-    for (int i = 0; i < rows->count; i++)
-        work += update_row(lane, &rows->at[i]);
+    for (int i = 0; i < rows->count; i++) {
+        MatrixRow *row = &rows->at[i];
+        RowView view = view_row(iteration, lane, row);
+        work += (int64_t)update_row(&view, &row->dual) * (row->unit_count + row->term_count);
+    }
     lane->budget.work += work / 3;
 }
 
-static void update_inner_rows(void *lanes, int index) {
-    MatrixLane *lane = (MatrixLane *)lanes + index;
-    update_rows(lane, &lane->inner);
+static void update_inner_rows(void *context, int index) {
+    Iteration *iteration = context;
+    MatrixLane *lane = &iteration->matrix.lanes[index];
+    update_rows(iteration, lane, &lane->inner);
 }
 
-static void collect_work(Matrix *matrix, Budget *budget) {
-    for (int i = 0; i < matrix->lp->lanes; i++) {
-        budget_spend(budget, matrix->lanes[i].budget.work);
-        matrix->lanes[i].budget.work = 0;
-    }
-}
-
-static void run_passes(Matrix *matrix, int passes, Budget *budget) {
-    const CutLp *lp = matrix->lp;
+static void run_passes(Iteration *iteration, int passes, Budget *budget) {
+    const CutLp *lp = iteration->lp;
+    Matrix *matrix = &iteration->matrix;
     for (int pass = 0; pass < passes && !budget->exhausted; pass++) {
-        parallel_for(lp->lanes, lp->threads, update_inner_rows, matrix->lanes);
+        parallel_for(lp->lanes, lp->threads, update_inner_rows, iteration);
         for (int i = 0; i < lp->lanes; i++)
-            update_rows(&matrix->lanes[i], &matrix->lanes[i].crossing);
-        move_centre(matrix);
+            update_rows(iteration, &matrix->lanes[i], &matrix->lanes[i].crossing);
+        move_centre(iteration);
         budget_spend(budget, matrix->column_count / 3);
-        collect_work(matrix, budget);
+        matrix_collect_work(matrix, budget);
     }
 }
 
-static void store(const Matrix *matrix) {
-    CutLp *lp = matrix->lp;
+static void store(const Iteration *iteration) {
+    CutLp *lp = iteration->lp;
     float weight = (float)fmax(LATEST_WEIGHT, 2.0 / (lp->round + 1));
     for (int i = 0; i < lp->core.count; i++) {
         CoreArc *arc = &lp->core.at[i];
-        arc->value = (float)matrix->centre[i];
+        arc->value = (float)iteration->centre[i];
         arc->mean += weight * (arc->value - arc->mean);
     }
     for (int node = 0; node < lp->network->node_count; node++)
-        lp->unused[node] = matrix->centre[lp->core.count + node];
-    for (const MatrixLane *lane = matrix->lanes; lane < matrix->lanes + lp->lanes; lane++)
+        lp->unused[node] = iteration->centre[lp->core.count + node];
+    for (const MatrixLane *lane = iteration->matrix.lanes;
+         lane < iteration->matrix.lanes + lp->lanes; lane++)
         for (int i = 0; i < row_count(lane); i++) {
             const MatrixRow *row = row_at(lane, i);
             if (row->cut >= 0)
@@ -300,33 +229,18 @@ static void store(const Matrix *matrix) {
 }
 
 bool cut_lp_iterate(CutLp *lp, int passes, double stiffness, Budget *budget) {
-    Matrix matrix = {.lp = lp, .column_count = lp->core.count + lp->network->node_count};
-    matrix.columns = ARENA_NEW(&matrix.arena, MatrixColumn, matrix.column_count);
-    matrix.centre = ARENA_NEW(&matrix.arena, double, matrix.column_count);
-    bool ok = !matrix.arena.failed, complete = !budget->exhausted;
-    for (int i = 0; i < lp->lanes; i++)
-        matrix.lanes[i] = (MatrixLane){.lp = lp,
-                                       .columns = matrix.columns,
-                                       .budget = budget_slice(budget, WORK_UNLIMITED),
-                                       .ok = true};
-    parallel_for(ok && complete ? lp->lanes : 0, lp->threads, add_cut_rows, matrix.lanes);
-    for (int i = 0; i < lp->lanes; i++) {
-        ok &= matrix.lanes[i].ok;
-        complete &= !matrix.lanes[i].budget.exhausted;
-        lp->too_large |= matrix.lanes[i].too_large;
+    Iteration iteration = {.lp = lp};
+    bool ok = matrix_build(&iteration.matrix, lp, budget);
+    int count = iteration.matrix.column_count;
+    iteration.columns = ARENA_NEW(&iteration.arena, MatrixColumn, count + IDLE_COLUMNS * lp->lanes);
+    iteration.centre = ARENA_NEW(&iteration.arena, double, count);
+    ok = ok && !iteration.arena.failed;
+    if (ok && iteration.matrix.complete) {
+        set_columns(&iteration, stiffness);
+        run_passes(&iteration, passes, budget);
+        store(&iteration);
     }
-    collect_work(&matrix, budget);
-    ok = ok && (lp->spare == 0 || add_limit_row(&matrix.lanes[lp->lanes - 1]));
-    if (ok && complete && !lp->too_large) {
-        set_columns(&matrix, stiffness);
-        run_passes(&matrix, passes, budget);
-        store(&matrix);
-    }
-    for (int i = 0; i < lp->lanes; i++) {
-        VEC_FREE(&matrix.lanes[i].inner);
-        VEC_FREE(&matrix.lanes[i].crossing);
-        VEC_FREE(&matrix.lanes[i].terms);
-    }
-    arena_free(&matrix.arena);
+    matrix_free(&iteration.matrix);
+    arena_free(&iteration.arena);
     return ok;
 }

@@ -10,12 +10,12 @@ enum {
 };
 
 static double value_both_ways(const CutLp *lp, const CoreArc *arc) {
-    const NodeLists *arcs = &lp->core_at[SIDE_IN];
+    const CoreLists *arcs = &lp->core_at[SIDE_IN];
     int begin = arcs->first[arc->tail],
         end = MIN(arcs->first[arc->tail + 1], begin + LONGEST_SEARCH);
     for (int i = begin; i < end; i++)
-        if (lp->core.at[arcs->items.at[i]].tail == arc->head)
-            return arc->value + lp->core.at[arcs->items.at[i]].value;
+        if (arcs->ends.at[i].other == arc->head)
+            return arc->value + lp->core.at[arcs->ends.at[i].arc].value;
     return arc->value;
 }
 

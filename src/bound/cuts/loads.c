@@ -4,7 +4,7 @@
 
 static void list_cuts(Loads *loads, int node_count, const int *least_first) {
     const CutPool *pool = loads->pool;
-    int *first = loads->cuts_at.first;
+    int *first = loads->first_cut_at;
     for (int i = 0; i < pool->cuts.count; i++) {
         const Cut *cut = &pool->cuts.at[i];
         for (int j = 0; cut->dual > 0 && !cut->parts && j < cut->size; j++) {
@@ -18,7 +18,7 @@ static void list_cuts(Loads *loads, int node_count, const int *least_first) {
     for (int i = 0; i < pool->cuts.count; i++) {
         const Cut *cut = &pool->cuts.at[least_first[i]];
         for (int j = 0; cut->dual > 0 && !cut->parts && j < cut->size; j++)
-            loads->cuts_at.items.at[--first[cut_pool_members(pool, cut)[j]]] = least_first[i];
+            loads->cuts_at[--first[cut_pool_members(pool, cut)[j]]] = least_first[i];
     }
 }
 
@@ -62,10 +62,10 @@ static bool list_parts(Loads *loads, int node_count) {
 bool loads_init(Loads *loads, const CutPool *pool, int node_count) {
     int count = pool->cuts.count;
     *loads = (Loads){.pool = pool, .node = -1, .work = pool->members.count + 10 * (int64_t)count};
-    loads->cuts_at.first = ARENA_NEW(&loads->arena, int, node_count + 1);
+    loads->first_cut_at = ARENA_NEW(&loads->arena, int, node_count + 1);
     loads->depth = arena_alloc(&loads->arena, (size_t)node_count, sizeof *loads->depth);
     loads->held = ARENA_NEW(&loads->arena, double, count);
-    loads->cuts_at.items.at = ARENA_NEW(&loads->arena, int, pool->members.count);
+    loads->cuts_at = ARENA_NEW(&loads->arena, int, pool->members.count);
     double *duals = ARENA_NEW(&loads->arena, double, count);
     int *order = ARENA_NEW(&loads->arena, int, count);
     if (loads->arena.failed)
@@ -116,7 +116,7 @@ void loads_focus(Loads *loads, int node) {
         hold_parts(loads, loads->node, false);
     if (loads->parts_at)
         hold_parts(loads, node, true);
-    const int *first = loads->cuts_at.first, *cuts = loads->cuts_at.items.at;
+    const int *first = loads->first_cut_at, *cuts = loads->cuts_at;
     if (loads->node >= 0)
         for (int i = first[loads->node]; i < first[loads->node + 1]; i++)
             loads->held[cuts[i]] = 0;
@@ -131,11 +131,11 @@ bool loads_between(Loads *loads, int other, double least, double load[SIDE_COUNT
     const double *own = loads->depth[loads->node], *others = loads->depth[other];
     double in = own[SIDE_IN] + others[SIDE_OUT], out = own[SIDE_OUT] + others[SIDE_IN];
     double above = MAX(in, out) - least, shared = loads->parts_at ? shared_parts(loads, other) : 0;
-    const NodeLists *cuts = &loads->cuts_at;
-    int i = cuts->first[other];
-    for (; i < cuts->first[other + 1] && shared <= above; i++)
-        shared += loads->held[cuts->items.at[i]];
-    loads->work += 4 + (i - cuts->first[other]) / 4;
+    const int *first = loads->first_cut_at;
+    int i = first[other];
+    for (; i < first[other + 1] && shared <= above; i++)
+        shared += loads->held[loads->cuts_at[i]];
+    loads->work += 4 + (i - first[other]) / 4;
     load[SIDE_IN] = in - shared;
     load[SIDE_OUT] = out - shared;
     return shared <= above;

@@ -6,7 +6,7 @@
 
 typedef struct {
     const CutPool *pool;
-    NodeLists cuts_at;           /* the cuts with a dual value that hold a node, greatest first */
+    int *first_cut_at, *cuts_at; /* the cuts with a dual value that hold a node, greatest first */
     double (*depth)[SIDE_COUNT]; /* and their sum */
     int node;                    /* the one in focus, or -1 */
     double *held;                /* for each cut, its dual variable if it holds that node */
@@ -27,6 +27,12 @@ bool loads_borrow(Loads *copy, const Loads *loads);
 void loads_free(Loads *loads);
 
 void loads_focus(Loads *loads, int node);
+
+/* No arc between another node and the one in focus has a greater load. */
+static inline double loads_at_most(const Loads *loads, int other) {
+    const double *own = loads->depth[loads->node], *others = loads->depth[other];
+    return MAX(own[SIDE_IN] + others[SIDE_OUT], own[SIDE_OUT] + others[SIDE_IN]);
+}
 
 /* Sets the loads of the arcs from another node into the one in focus, and out to it. Returns false,
  * early and with loads that are too high, if both are below `least`. */

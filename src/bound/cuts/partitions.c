@@ -96,11 +96,10 @@ static bool list_ties(NearGraph *graph, Arena *arena) {
     for (int node = 0; node < count; node++) {
         for (int i = first[node]; i < first[node + 1]; i++)
             values[graph->ties[i].to] = 0;
-        for (const NodeLists *arcs = lp->core_at; arcs < lp->core_at + SIDE_COUNT; arcs++)
-            for (int i = arcs->first[node]; i < arcs->first[node + 1]; i++) {
-                const CoreArc *arc = &lp->core.at[arcs->items.at[i]];
-                values[core_other_end(arc, node)] += arc->value;
-                graph->degree[node] += arc->value;
+        for (const CoreLists *arcs = lp->core_at; arcs < lp->core_at + SIDE_COUNT; arcs++)
+            for (const CoreEnd *end = core_begin(arcs, node); end < core_end(arcs, node); end++) {
+                values[end->other] += lp->core.at[end->arc].value;
+                graph->degree[node] += lp->core.at[end->arc].value;
             }
         for (int i = first[node]; i < first[node + 1]; i++)
             graph->ties[i].value = values[graph->ties[i].to];

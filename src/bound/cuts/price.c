@@ -18,6 +18,7 @@ typedef struct {
     const CutLp *lp;
     Loads loads;
     double margin;
+    double slack; /* a pair with a greater reduced cost is of no interest */
     /* A missing link can be overloaded only within the radius of one of its ends. */
     const double *radius;
     int site; /* of the node in focus */
@@ -52,7 +53,7 @@ static void set_radii(CutLp *lp, const Loads *loads, double *radius) {
 static bool owns_pair(const Pricing *pricing, int other) {
     int node = pricing->loads.node;
     double own = pricing->radius[node], others = pricing->radius[other];
-    return own > others || (own == others && node < other);
+    return (own > others) | ((own == others) & (node < other));
 }
 
 static Pair *note_arc(Pricing *pricing, int other, Side side, double cost) {
@@ -65,18 +66,30 @@ static Pair *note_arc(Pricing *pricing, int other, Side side, double cost) {
     return pair;
 }
 
-static void note_known_arcs(Pricing *pricing, int node, Side side) {
+static void note_core_arcs(Pricing *pricing, int node, Side side) {
     const CutLp *lp = pricing->lp;
-    const Network *network = lp->network;
-    for (int arc = network->first[node]; arc < network->first[node + 1]; arc++)
-        if (owns_pair(pricing, network->tail[arc]))
-            note_arc(pricing, network->tail[arc], side,
-                     network->cost[network_crossing(network, side, arc)]);
-    const NodeLists *arcs = &lp->core_at[side];
-    for (int i = arcs->first[node]; i < arcs->first[node + 1]; i++) {
-        const CoreArc *arc = &lp->core.at[arcs->items.at[i]];
-        if (owns_pair(pricing, core_other_end(arc, node)))
-            note_arc(pricing, core_other_end(arc, node), side, arc->cost)->old[side] = arc;
+    const CoreLists *arcs = &lp->core_at[side];
+    for (const CoreEnd *end = core_begin(arcs, node); end < core_end(arcs, node); end++) {
+        const CoreArc *arc = &lp->core.at[end->arc];
+        if (owns_pair(pricing, end->other))
+            note_arc(pricing, end->other, side, arc->cost)->old[side] = arc;
+    }
+}
+
+/* After the core's. Most other pairs cost more than their depths could load them. */
+static void note_known_arcs(Pricing *pricing, int node) {
+    const Network *network = pricing->lp->network;
+    for (int arc = network->first[node]; arc < network->first[node + 1]; arc++) {
+        int other = network->tail[arc];
+        /* Only the arcs to and from the outside of a block differ from their twins. */
+        bool differs = MAX(node, other) == network->outside;
+        double in = network->cost[arc], out = differs ? network->cost[network->twin[arc]] : in;
+        bool matters = (pricing->pair_of[other] != 0) |
+                       (loads_at_most(&pricing->loads, other) >= MIN(in, out) - pricing->slack);
+        if (!(matters & owns_pair(pricing, other)))
+            continue;
+        note_arc(pricing, other, SIDE_IN, in);
+        note_arc(pricing, other, SIDE_OUT, out);
     }
     pricing->loads.work += network->first[node + 1] - network->first[node];
 }
@@ -125,8 +138,7 @@ static void note_missing_arcs(Pricing *pricing, int node, Budget *budget) {
 
 static bool price_pair(Pricing *pricing, int node, const Pair *pair) {
     double load[SIDE_COUNT];
-    double least = MIN(pair->cost[SIDE_IN], pair->cost[SIDE_OUT]) -
-                   (pricing->lp->seeks_parts ? pricing->lp->scale : pricing->margin);
+    double least = MIN(pair->cost[SIDE_IN], pair->cost[SIDE_OUT]) - pricing->slack;
     bool in_core = pair->old[SIDE_IN] || pair->old[SIDE_OUT];
     if (!loads_between(&pricing->loads, pair->other, in_core ? -INFINITY : least, load))
         return true;
@@ -158,7 +170,8 @@ static bool price_node(Pricing *pricing, int node, Budget *budget) {
     loads_focus(&pricing->loads, node);
     pricing->pair_count = 0;
     for (int side = 0; side < SIDE_COUNT; side++)
-        note_known_arcs(pricing, node, side);
+        note_core_arcs(pricing, node, side);
+    note_known_arcs(pricing, node);
     note_missing_arcs(pricing, node, budget);
     for (int i = 0; i < pricing->pair_count; i++) {
         ok = ok && price_pair(pricing, node, &pricing->pairs[i]);
@@ -245,6 +258,7 @@ bool cut_lp_price(CutLp *lp, double margin, Budget *budget) {
     for (int lane = 0; lane < lp->lanes; lane++) {
         pricings[lane] = (Pricing){.lp = lp,
                                    .margin = margin,
+                                   .slack = lp->seeks_parts ? lp->scale : margin,
                                    .radius = radius,
                                    .budget = budget_slice(budget, WORK_UNLIMITED)};
         ok = ok && loads_borrow(&pricings[lane].loads, &loads);
