@@ -22,7 +22,7 @@
 #define FROM_BEST_SHARE 0.3
 /* Of the prunings. With few demands, they halve the distance to the best known layouts. */
 #define DONOR_SHARE 0.7
-#define SOWN_SHARE 0.5 /* of the episodes without a pool, if there are hints */
+#define SOWN_SHARE 0.3 /* of the episodes without a pool, if there are hints */
 
 /* A new layout sees a link with a hinted value of 1 as up to this many times cheaper. From 8 to 300
  * all do about as well. */
@@ -32,7 +32,7 @@ enum {
     EPISODES = 200,         /* at least, unless they would be too short */
     SHORTEST_EPISODE = 200, /* in work a site */
     USUAL_EPISODE = 15000,
-    BRIEF_EPISODE = 300, /* these two in work a link */
+    BRIEF_EPISODE = 250, /* these two in work a link */
     LEAST_WORK_FOR_POOL = 1500,
     POOL_SIZE = 8,
     PRUNING_LIST_LIMIT = 24,
@@ -111,23 +111,40 @@ static void restore_costs(LinkList *links, const Graph *graph) {
         links->at[i] = graph->links.at[graph_find_link(graph, links->at[i].u, links->at[i].v)];
 }
 
-/* Makes the child from scratch: the tree DP on a spanning forest for noisy costs. With hints, the
- * forest prefers their links, and the DP sees the true costs. */
+static void add_noise(Population *population) {
+    for (int i = 0; i < population->child.count; i++)
+        population->child.at[i].cost *= between(population, 1, 1.5);
+}
+
+/* Makes the child a spanning forest that prefers the hinted links, with some noise. */
+static bool draw_hinted_forest(Population *population) {
+    const Graph *graph = population->evolution->graph;
+    LinkList *child = &population->child;
+    if (!VEC_RESERVE(child, (int64_t)graph->links.count + population->backbone.count))
+        return false;
+    double trust = between(population, 0, MOST_TRUST);
+    child->count = 0;
+    for (int i = 0; i < graph->links.count; i++) {
+        double value = isnan(population->values[i]) ? 0.5 : population->values[i];
+        child->at[child->count] = graph->links.at[i];
+        child->at[child->count].cost /= 1 + trust * value;
+        child->count += value > 0;
+    }
+    bool ok = links_append(child, &population->backbone);
+    add_noise(population);
+    ok = ok && links_select_spanning_forest(child, graph->site_count);
+    restore_costs(child, graph);
+    return ok;
+}
+
+/* Makes the child from scratch, by the tree DP. Without hints, that sees noisy costs. */
 static bool sow_child(Population *population) {
     const Graph *graph = population->evolution->graph;
-    const float *values = population->values;
     LinkList *child = &population->child;
-    if (!links_copy(child, &graph->links))
+    if (!(population->values ? draw_hinted_forest(population) : links_copy(child, &graph->links)))
         return false;
-    double trust = values ? between(population, 0, MOST_TRUST) : 0;
-    for (int i = 0; i < child->count; i++) {
-        double value = values && !isnan(values[i]) ? values[i] : 0.5;
-        child->at[i].cost *= between(population, 1, 1.5) / (1 + trust * value);
-    }
-    if (values && !links_select_spanning_forest(child, graph->site_count))
-        return false;
-    if (values)
-        restore_costs(child, graph);
+    if (!population->values)
+        add_noise(population);
     if (!tree_dp_prune(child, population->evolution->charge, graph->site_count, PRUNING_LIST_LIMIT))
         return false;
     restore_costs(child, graph);

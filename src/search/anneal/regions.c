@@ -11,7 +11,7 @@ enum {
     ROUNDS = 24          /* if each can have the least work a link */
 };
 
-#define LEAST_WORK_PER_LINK 1200.0
+#define LEAST_WORK_PER_LINK 900.0
 #define MOST_WORK_PER_LINK 300000.0
 
 typedef struct {
