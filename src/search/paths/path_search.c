@@ -2,6 +2,7 @@
  */
 #include "search/paths/path_search.h"
 
+#include "search/paths/cover.h"
 #include "search/paths/exchange.h"
 #include "search/paths/perturb.h"
 #include "search/paths/pool.h"
@@ -14,7 +15,8 @@ enum {
     /* Work for iterated local search, in looks at the whole network: */
     FIRST_LOOKS = 40,
     LOOKS_PER_GENERATION = 3,
-    MOST_LOOKS = 2000
+    MOST_LOOKS = 2000,
+    COVER_LOOKS = 300 /* in every third generation, where a set cover may help */
 };
 
 typedef struct {
@@ -23,6 +25,7 @@ typedef struct {
     Pool pool;
     PathLayout layout;   /* the one in hand */
     PathLayout champion; /* the best of earlier pools */
+    bool covers;
     int generations;
     int age, stale; /* the pool's generations, and those since its best improved */
 } Search;
@@ -52,6 +55,9 @@ static bool construct_anew(Search *search) {
     search->layout.links.count = 0;
     if (search->generations == 0)
         return searcher_mend(searcher, &search->layout) && descend(search);
+    if (search->covers && search->generations % 3 == 0)
+        return cover_set_costs(searcher, COVER_LOOKS * network_size(searcher->network)) &&
+               searcher_complete(searcher, &search->layout, CONSTRUCT_GROW) && descend(search);
     searcher_perturb(searcher, MOST_NOISE);
     return searcher_complete(searcher, &search->layout,
                              search->generations % 2 ? CONSTRUCT_MATCH : CONSTRUCT_GROW) &&
@@ -120,6 +126,7 @@ static double pool_cost(const Search *search) {
 
 static bool evolve(Search *search) {
     Budget *budget = search->searcher.budget;
+    search->covers = cover_may_help(search->searcher.network);
     for (; !budget_exhausted(budget) && pool_cost(search) > 0; search->generations++) {
         int64_t looks = FIRST_LOOKS + LOOKS_PER_GENERATION * (int64_t)search->age++;
         double before = pool_cost(search);

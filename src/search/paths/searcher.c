@@ -18,6 +18,16 @@ void searcher_free(Searcher *searcher) {
     arena_free(&searcher->arena);
 }
 
+void searcher_scale_costs(Searcher *searcher) {
+    const Graph *graph = searcher->network->graph;
+    const double *factors = searcher->factors;
+    for (int i = 0; i < graph->links.count; i++) {
+        const Link *link = &graph->links.at[i];
+        searcher->costs[i] = link->cost * (factors[link->u] + factors[link->v]);
+    }
+    budget_spend(searcher->budget, graph->site_count + graph->links.count / 4);
+}
+
 /* Noise on the sites does not average out over a junction's links, as noise on the links would. */
 void searcher_perturb(Searcher *searcher, double most_noise) {
     const Graph *graph = searcher->network->graph;
@@ -25,11 +35,7 @@ void searcher_perturb(Searcher *searcher, double most_noise) {
     double noise = most_noise * spread * spread;
     for (int site = 0; site < graph->site_count; site++)
         factors[site] = (1 + noise * random_real(searcher->random)) / 2;
-    for (int i = 0; i < graph->links.count; i++) {
-        const Link *link = &graph->links.at[i];
-        searcher->costs[i] = link->cost * (factors[link->u] + factors[link->v]);
-    }
-    budget_spend(searcher->budget, graph->site_count + graph->links.count / 4);
+    searcher_scale_costs(searcher);
 }
 
 bool searcher_complete(Searcher *searcher, PathLayout *layout, Construction kind) {

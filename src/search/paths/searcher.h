@@ -25,6 +25,9 @@ typedef struct {
 bool searcher_init(Searcher *searcher, const PathNetwork *network, Random *random, Budget *budget);
 void searcher_free(Searcher *searcher);
 
+/* Sets `costs` to the true ones times the sum of their ends' `factors`. */
+void searcher_scale_costs(Searcher *searcher);
+
 /* Sets `costs` to the true ones times random factors, from 1 to a random limit below
  * 1 + most_noise. */
 void searcher_perturb(Searcher *searcher, double most_noise);
