@@ -4,6 +4,7 @@
 #include "geom/candidates.h"
 #include "graph/shortest_paths.h"
 #include "graph/tree_dp.h"
+#include "search/paths/cover.h"
 #include "search/paths/moves.h"
 #include "search/paths/path_minor.h"
 #include "search/paths/path_search.h"
@@ -331,6 +332,51 @@ static void large_searches_repeat_and_keep_their_budget(void **state) {
     }
 }
 
+enum {
+    TERMINALS = 81,
+    HUB_DEGREE = 9,
+    PLANTED_HUBS = (TERMINALS - 1) / (HUB_DEGREE - 1),
+    HUBS = 300
+};
+
+/* Each junction has unit links to some terminals, and so joins at most HUB_DEGREE pieces. The last
+ * few make a chain that does so every time, and is optimal. */
+static void open_planted_cover(Case *c, int seed) {
+    *c = (Case){.random = random_new(seed, 1)};
+    assert_int_equal(gp2p_instance_new(GP2P_METRIC_GRAPH, 0, &c->instance, NULL), GP2P_OK);
+    for (int site = 0; site < TERMINALS + HUBS; site++)
+        assert_int_equal(gp2p_instance_add_site(c->instance, NULL, NULL, site ? 0 : TERMINALS - 1,
+                                                site > 0 && site < TERMINALS, NULL),
+                         GP2P_OK);
+    for (int hub = 0; hub < HUBS; hub++)
+        for (int i = 0, planted = hub - (HUBS - PLANTED_HUBS); i < HUB_DEGREE; i++) {
+            int terminal =
+                planted >= 0 ? planted * (HUB_DEGREE - 1) + i : random_below(&c->random, TERMINALS);
+            assert_int_equal(
+                gp2p_instance_add_link(c->instance, terminal, TERMINALS + hub, 1, NULL), GP2P_OK);
+        }
+    prepare(c);
+}
+
+static void a_set_cover_leads_to_the_planted_hubs(void **state) {
+    (void)state;
+    for (int seed = 0; seed < 4; seed++) {
+        Case c;
+        PathLayout layout = {0};
+        open_planted_cover(&c, seed);
+        assert_true(cover_may_help(&c.network));
+        assert_true(cover_set_costs(&c.searcher, 5000000));
+        assert_true(searcher_complete(&c.searcher, &layout, CONSTRUCT_GROW));
+        assert_feasible(&c, &layout);
+        assert_int_equal((int)layout.cost, PLANTED_HUBS * HUB_DEGREE);
+        layout_free(&layout);
+        close_case(&c);
+        open_case(&c, STEINER_TREE, 300, 1, 10, seed);
+        assert_false(cover_may_help(&c.network));
+        close_case(&c);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(finds_the_optimum_of_small_graphs),
@@ -339,6 +385,7 @@ int main(void) {
         cmocka_unit_test(many_moves_in_one_pass_stay_feasible_and_all_gain),
         cmocka_unit_test(descent_leaves_no_key_path_or_junction_to_replace),
         cmocka_unit_test(recombination_beats_both_parents),
+        cmocka_unit_test(a_set_cover_leads_to_the_planted_hubs),
         cmocka_unit_test(large_searches_repeat_and_keep_their_budget),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

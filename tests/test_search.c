@@ -6,6 +6,7 @@
 #include "search/anneal/crossover.h"
 #include "search/anneal/evolve.h"
 #include "search/anneal/regions.h"
+#include "search/anneal/walk.h"
 #include "search/search.h"
 
 typedef struct {
@@ -55,6 +56,92 @@ static void evolution_finds_the_optimum_of_small_instances(void **state) {
     }
     assert_in_range(optimal, rounds - 10, rounds);
     assert_true(optimal_at_first < rounds - 20);
+}
+
+/* Whether every site's totals are what the parents imply. */
+static bool has_true_totals(const HungForest *forest) {
+    bool ok = true;
+    for (int site = 0; site < forest->site_count; site++) {
+        int64_t below = 0;
+        int demands = 0, degree = forest->sites[site].parent >= 0;
+        for (int other = 0; other < forest->site_count; other++) {
+            int above = other;
+            while (above >= 0 && above != site)
+                above = forest->sites[above].parent;
+            below += above == site ? forest->charge[other] : 0;
+            demands += above == site && forest->charge[other] < 0;
+            degree += forest->sites[other].parent == site;
+        }
+        const HungSite *at = &forest->sites[site];
+        ok &= at->below == below && at->demands == demands && at->degree == degree;
+    }
+    return ok;
+}
+
+/* On the path 0-1-2-3, a link from 3 to 0 is dearer than any one that it could replace. Only the
+ * pairs (0, 3) and (1, 2) can stand alone. */
+static void a_move_parts_a_cycle_in_two_places(void **state) {
+    (void)state;
+    const int64_t charge[] = {-2, -1, 1, 2};
+    for (int root = 0; root < COUNT_OF(charge); root++) {
+        Link path[] = {{0, 1, 4}, {1, 2, 1}, {2, 3, 4}};
+        Annealer annealer;
+        LinkList layout = {0};
+        assert_true(annealer_init(&annealer, charge, COUNT_OF(charge)));
+        assert_true(hung_load(&annealer.forest, &(LinkList){path, 3, 3}));
+        hung_reroot(&annealer.forest, root);
+        Walk walk = {.annealer = &annealer,
+                     .episode = &(Episode){0},
+                     .sites = annealer.forest.sites,
+                     .charge = charge};
+        DrawnMove moves[] = {{.site = 3, .arc = &(Arc){.to = 0, .cost = 5}},
+                             {.site = 0, .arc = &(Arc){.to = 3, .cost = 5}}};
+        try_moves(&walk, moves, COUNT_OF(moves));
+        assert_true(hung_store(&annealer.forest, &layout));
+        assert_true(links_cost(&layout) == 6);
+        assert_true(has_true_totals(&annealer.forest));
+        VEC_FREE(&layout);
+        annealer_free(&annealer);
+    }
+}
+
+static void annealing_keeps_the_totals_and_feasibility(void **state) {
+    (void)state;
+    enum {
+        SITES = 60
+    };
+    for (int seed = 0; seed < 40; seed++) {
+        gp2p_instance *instance = random_instance(
+            (Recipe){
+                .sites = SITES, .dimension = seed % 3, .demands = seed % 5, .balanced = seed % 2},
+            seed);
+        Bench bench;
+        Annealer annealer;
+        int window[SITES], size = 0;
+        float scale[SITES];
+        bench_open(&bench, instance);
+        for (int site = 0; site < SITES; site++) {
+            window[size] = site;
+            size += graph_degree(&bench.graph, site) > 0;
+            scale[site] = 1;
+        }
+        LinkList *layout = &bench.run.best;
+        double link = links_mean_cost(layout);
+        Episode episode = {
+            &bench.graph,      NULL,        window, size, 100000, 2 * link, link, scale,
+            .price = link / 8, .seed = seed};
+        assert_true(annealer_init(&annealer, bench.problem.charge, SITES));
+        assert_true(hung_load(&annealer.forest, layout));
+        Budget budget = budget_slice(&bench.run.budget, episode.work / 2);
+        anneal(&annealer, &episode, &budget);
+        assert_true(has_true_totals(&annealer.forest));
+        assert_true(hung_store(&annealer.forest, layout));
+        assert_true(is_feasible_forest(instance, layout));
+        assert_true(links_cost(layout) != run_cost(&bench.run));
+        annealer_free(&annealer);
+        bench_close(&bench);
+        gp2p_instance_free(instance);
+    }
 }
 
 /* Two demands, at sites 0 and 3, among four supplies. */
@@ -135,6 +222,8 @@ static void hints_of_the_relaxation_lead_to_cheaper_layouts(void **state) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(evolution_finds_the_optimum_of_small_instances),
+        cmocka_unit_test(a_move_parts_a_cycle_in_two_places),
+        cmocka_unit_test(annealing_keeps_the_totals_and_feasibility),
         cmocka_unit_test(crossing_takes_the_better_half_of_each),
         cmocka_unit_test(crossing_never_gives_one_supply_to_two_demands),
         cmocka_unit_test(hints_of_the_relaxation_lead_to_cheaper_layouts),

@@ -132,7 +132,7 @@ static int64_t default_work(const Problem *problem) {
         share = fmin(1, fmax(PRIZE_TREE_SHARE, PRIZE_TREE_SITES / size));
     if (problem_is_graph(problem) && problem_junction_count(problem) > 0.98 * problem->site_count)
         share *= fmin(1, fmax(GROUND_SHARE, GROUND_LINKS / (problem->links.count + 1.0)));
-    return (int64_t)(share * (4e7 * pow(size, 0.33) + 4000 * size));
+    return (int64_t)(share * (4e7 * pow(size, 0.33) + 3200 * size));
 }
 
 static bool solve_within_limit(Run *run) {

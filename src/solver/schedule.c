@@ -26,7 +26,7 @@ typedef struct {
 static const WorkShares for_small = {3, {{0.04, 0}, {0.38, 0.38}, {0.2, 0}}},
                         side_by_side = {1, {{0.58, 0.42}}},
                         for_points = {2, {{0.34, 0.42}, {0.24, 0}}},
-                        for_blocks = {2, {{0.1, 0.44}, {0.46, 0}}};
+                        for_blocks = {2, {{0.11, 0.5}, {0.39, 0}}};
 
 #define TRIAL_SHARE 0.08
 

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-#include "search/anneal/moves.h"
+#include "search/anneal/walk.h"
 
 /* The last stages are this much colder than the first, and so take only gains. */
 #define FROZEN 1e-9
@@ -31,7 +31,7 @@ void annealer_free(Annealer *annealer) {
 
 /* Most draws lead nowhere: to an idle site, to a child, or to a branch that cannot stand alone.
  * They are sifted out here without branching. Returns how many moves are left. */
-static int draw_moves(Walk *walk, Move moves[BATCH]) {
+static int draw_moves(Walk *walk, DrawnMove moves[BATCH]) {
     const Episode *episode = walk->episode;
     const HungSite *sites = walk->sites;
     uint64_t draws[BATCH];
@@ -48,7 +48,8 @@ static int draw_moves(Walk *walk, Move moves[BATCH]) {
         bool reroots = (draws[i] >> 30 & 255) < REROOT_IN_256;
         bool may_split = (uint64_t)sites[site].below <= walk->surplus;
         double noise = walk->annealer->noise[(draws[i] >> 20) % NOISE_LEVELS];
-        moves[kept] = (Move){site, reroots, arc, walk->temperature * episode->scale[site] * noise};
+        moves[kept] =
+            (DrawnMove){site, reroots, arc, walk->temperature * episode->scale[site] * noise};
         kept += (sites[arc->to].parent != site) &
                 ((sites[site].parent != arc->to) | reroots | may_split);
     }
@@ -65,7 +66,7 @@ void anneal(Annealer *annealer, const Episode *episode, Budget *budget) {
                  .skew = dense ? 0xF0000 : 0};
     for (int site = 0; site < annealer->forest.site_count; site++)
         walk.surplus += (uint64_t)walk.charge[site];
-    Move moves[BATCH];
+    DrawnMove moves[BATCH];
     int64_t stage_work = episode->work / STAGES + 1;
     for (int stage = 0; stage < STAGES; stage++) {
         double progress = stage / (STAGES - 1.0);

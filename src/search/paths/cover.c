@@ -5,6 +5,8 @@
 
 #include <math.h>
 
+#include "base/union_find.h"
+
 enum {
     LEAST_ROWS_A_JUNCTION = 4, /* on average over the rows' arcs */
     SAMPLE = 40,               /* of the chosen junctions, from which one is dropped */
@@ -20,6 +22,7 @@ typedef struct {
     int *covered; /* by how many of the chosen junctions */
     int *place;   /* of an open row, in that list */
     int *changed; /* the step at which a junction last came or went */
+    int *sets;    /* scratch */
     bool *is_chosen;
     int *open, open_count;
     int *chosen, chosen_count;
@@ -111,7 +114,24 @@ static void cover_open_row(Cover *cover) {
     toggle(cover, cover->chosen[cover->chosen_count++] = best);
 }
 
-/* Each row takes its cheapest link to a chosen junction, and each of those one more such link. */
+/* Of the chosen junctions, as their neighbours connect them. */
+static int count_pieces(Cover *cover) {
+    const Graph *graph = cover->graph;
+    int pieces = 0;
+    sets_reset(cover->sets, graph->site_count);
+    for (const int *at = cover->chosen; at < cover->chosen + cover->chosen_count; at++)
+        for (const Arc *arc = graph_begin(graph, *at); arc < graph_end(graph, *at);
+             arc++, cover->work++)
+            if (cover->weight[arc->to] > 0 || cover->is_chosen[arc->to])
+                sets_join(cover->sets, *at, arc->to);
+    for (int site = 0; site < graph->site_count; site++)
+        pieces += cover->sets[site] < -1;
+    cover->work += graph->site_count / 4;
+    return pieces;
+}
+
+/* Each row takes its cheapest link to a chosen junction. Each of those, and each of their pieces,
+ * adds about one such link. */
 static double estimate_cost(Cover *cover, const IntVec *charged) {
     double sum = 0;
     int rows = 0;
@@ -125,7 +145,7 @@ static double estimate_cost(Cover *cover, const IntVec *charged) {
         rows++;
     }
     cover->work += charged->count;
-    return sum * (1 + (double)cover->chosen_count / MAX(rows, 1));
+    return sum * (1 + (double)(cover->chosen_count + count_pieces(cover)) / MAX(rows, 1));
 }
 
 /* After each cover it tries for one with a junction less. `best` gets the cheapest. */
@@ -160,8 +180,8 @@ bool cover_set_costs(Searcher *searcher, int64_t work) {
     const Graph *graph = network->graph;
     int count = graph->site_count;
     Cover cover = {.graph = graph, .random = searcher->random, .step = 2};
-    int **arrays[] = {&cover.weight,  &cover.covered, &cover.place,
-                      &cover.changed, &cover.open,    &cover.chosen};
+    int **arrays[] = {&cover.weight, &cover.covered, &cover.place, &cover.changed,
+                      &cover.open,   &cover.chosen,  &cover.sets};
     for (int i = 0; i < COUNT_OF(arrays); i++)
         *arrays[i] = ARENA_NEW(&cover.arena, int, count);
     cover.is_chosen = ARENA_NEW(&cover.arena, bool, count);

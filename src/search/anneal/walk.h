@@ -1,6 +1,6 @@
 /* The moves of an annealing episode. */
-#ifndef GP2P_SEARCH_ANNEAL_MOVES_H
-#define GP2P_SEARCH_ANNEAL_MOVES_H
+#ifndef GP2P_SEARCH_ANNEAL_WALK_H
+#define GP2P_SEARCH_ANNEAL_WALK_H
 
 #include "base/random.h"
 #include "search/anneal/anneal.h"
@@ -27,10 +27,10 @@ typedef struct {
     bool reroots;     /* or else splits, if the arc leads to the parent */
     const Arc *arc;   /* from the site */
     double allowance; /* how far the energy may rise */
-} Move;
+} DrawnMove;
 
 /* Makes, in turn, each move that keeps the forest feasible and stays within its allowance. */
-void try_moves(Walk *walk, const Move *moves, int count);
+void try_moves(Walk *walk, const DrawnMove *moves, int count);
 
 static inline uint64_t draw(Walk *walk) {
     return random_mix(walk->draws++, walk->episode->seed);

@@ -1,4 +1,4 @@
-#include "search/anneal/moves.h"
+#include "search/anneal/walk.h"
 
 #include <string.h>
 
@@ -303,7 +303,7 @@ static bool extend_purchase(Walk *walk, Purchase *purchase) {
     return true;
 }
 
-static inline void try_move(Walk *walk, Move move) {
+static inline void try_move(Walk *walk, DrawnMove move) {
     const HungSite *sites = walk->sites;
     walk->work += 5;
     if (hung_is_idle(&walk->annealer->forest, move.site) || sites[move.arc->to].parent == move.site)
@@ -325,7 +325,7 @@ static inline void try_move(Walk *walk, Move move) {
         try_transfer(walk, &purchase, roots, move.allowance);
 }
 
-void try_moves(Walk *walk, const Move *moves, int count) {
+void try_moves(Walk *walk, const DrawnMove *moves, int count) {
     for (int i = 0; i < count; i++)
         try_move(walk, moves[i]);
 }
