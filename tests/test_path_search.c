@@ -336,7 +336,7 @@ enum {
     TERMINALS = 81,
     HUB_DEGREE = 9,
     PLANTED_HUBS = (TERMINALS - 1) / (HUB_DEGREE - 1),
-    HUBS = 300
+    HUBS = 100
 };
 
 /* Each junction has unit links to some terminals, and so joins at most HUB_DEGREE pieces. The last
@@ -365,6 +365,9 @@ static void a_set_cover_leads_to_the_planted_hubs(void **state) {
         PathLayout layout = {0};
         open_planted_cover(&c, seed);
         assert_true(cover_may_help(&c.network));
+        assert_true(searcher_mend(&c.searcher, &layout) && searcher_descend(&c.searcher, &layout));
+        assert_true(layout.cost > PLANTED_HUBS * HUB_DEGREE);
+        layout.links.count = 0;
         assert_true(cover_set_costs(&c.searcher, 5000000));
         assert_true(searcher_complete(&c.searcher, &layout, CONSTRUCT_GROW));
         assert_feasible(&c, &layout);
